@@ -1,0 +1,1 @@
+"""The calp command."""

@@ -1,0 +1,3 @@
+from calp_gui.cli.main import run
+
+run()

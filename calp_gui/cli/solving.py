@@ -1,0 +1,108 @@
+"""What the commands that solve have in common: their options, warnings, progress and Ctrl+C."""
+
+import argparse
+import contextlib
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from calp_gui.model.instance import Instance
+    from calp_gui.model.solution import Solution
+    from calp_gui.solver.options import Options, Progress
+
+
+def add_solve_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--oracle",
+        default="auto",
+        metavar="NAME",
+        help="auto (default), exact, heuristic, tree, two-node, layered, spanning-tree, qip, earthmover "
+        "or planar",
+    )
+    parser.add_argument("--restricted", action="store_true", help="compute each function only once (R-CALP)")
+    add_search_options(parser)
+
+
+def add_search_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--time-limit", type=float, default=60.0, metavar="S", help="seconds for one solve (default: 60)"
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="the same seed gives the same answer"
+    )
+    parser.add_argument("--solver", metavar="NAME", help="run integer programs on this PuLP solver")
+
+
+def options_from(arguments: argparse.Namespace) -> "Options":
+    from calp_gui.solver.options import Options
+
+    names = ("oracle", "restricted", "time_limit", "seed", "solver")
+    return Options(**{name: getattr(arguments, name) for name in names if name in arguments})
+
+
+def load_complete(path: str) -> "Instance":
+    """Reads an instance that is ready to solve, and prints its warnings."""
+    from calp_gui.formats.files import naming
+    from calp_gui.formats.instance_file import load
+    from calp_gui.model.problems import problems, require_complete
+
+    instance = load(path)
+    with naming(path):
+        require_complete(instance)
+    for problem in problems(instance):
+        print(f"calp: {path}: warning: {problem.message}", file=sys.stderr)
+    return instance
+
+
+@contextlib.contextmanager
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl+C sets the event, so that the best answer gets printed. A second one ends the command."""
+    stop = threading.Event()
+
+    def interrupted(*_: object) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    previous = signal.signal(signal.SIGINT, interrupted)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+@contextlib.contextmanager
+def status_line() -> Iterator[Callable[[str], None]]:
+    """Yields a function that shows a line of progress on a terminal, and nothing elsewhere."""
+    if not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("") as status:
+        yield lambda line: status.update(Text(line))
+
+
+def solve_showing_progress(
+    path: str, instance: "Instance", options: "Options", stop: threading.Event
+) -> "Solution":
+    from calp_gui.formats.files import naming
+    from calp_gui.solver.api import solve_with
+
+    with naming(path), status_line() as show:
+        return solve_with(instance, options, stop=stop, on_progress=lambda now: show(_describe(now)))
+
+
+def _describe(progress: "Progress") -> str:
+    from calp_gui.model.numbers import short, short_interval
+
+    if progress.phase == "compiling":
+        return "Preparing the solver (slow on first use only)"
+    found = f"at least {short(progress.rate, 5)}"
+    if progress.upper_bound is not None:
+        found = "between {} and {}".format(*short_interval(progress.rate, progress.upper_bound))
+    return f"{progress.phase.capitalize()}, {progress.seconds:.0f} s: rate {found}. Ctrl+C stops."

@@ -1,0 +1,157 @@
+"""An instance: a network and the computation to run on it. Every edit makes a new one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+Point = tuple[float, float]
+Mode = Literal["shared", "duplex", "one-way"]
+MODES: tuple[Mode, ...] = ("shared", "duplex", "one-way")
+
+
+class Ref(NamedTuple):
+    """Names one item, for selections and messages.
+
+    The key is an id for a node or function, a place in its list for a link or output, and
+    (function id, place among its inputs) for an input.
+    """
+
+    kind: Literal["node", "link", "function", "input", "output"]
+    key: str | int | tuple[str, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    id: str
+    pos: Point | None = None
+    compute: float | None = None  # work per unit of time; None is unlimited
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    source: str
+    target: str
+    capacity: float
+    mode: Mode = "shared"
+    cost: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    id: str
+    inputs: tuple[str, ...] = ()
+    size: float = 1.0
+    # A source's holders (None: not placed yet), or the nodes that may compute it (None: any).
+    at: tuple[str, ...] | None = None
+    op: str = ""
+    work: float = 1.0
+    pos: Point | None = None
+
+    @property
+    def is_source(self) -> bool:
+        return not self.inputs
+
+
+@dataclass(frozen=True, slots=True)
+class Output:
+    function: str
+    at: str | None = None
+
+
+@dataclass(frozen=True)
+class Instance:
+    """May be a draft. `rules.validate` says whether it is well formed, `problems` whether it can be solved."""
+
+    nodes: tuple[Node, ...] = ()
+    links: tuple[Link, ...] = ()
+    functions: tuple[Function, ...] = ()
+    outputs: tuple[Output, ...] = ()
+    name: str = ""
+    notes: str = ""
+    units: tuple[tuple[str, str], ...] = ()
+
+    @cached_property
+    def node(self) -> Mapping[str, Node]:
+        return {node.id: node for node in self.nodes}
+
+    @cached_property
+    def function(self) -> Mapping[str, Function]:
+        return {function.id: function for function in self.functions}
+
+    @cached_property
+    def consumers(self) -> Mapping[str, tuple[str, ...]]:
+        """For each function, the distinct functions that read it."""
+        readers: dict[str, list[str]] = {function.id: [] for function in self.functions}
+        for function in self.functions:
+            for name in dict.fromkeys(function.inputs):
+                readers[name].append(function.id)
+        return {name: tuple(found) for name, found in readers.items()}
+
+    @cached_property
+    def ordered(self) -> tuple[Function, ...]:
+        """The functions, inputs first. Those on or after a cycle are missing."""
+        waiting = {function.id: len(set(function.inputs)) for function in self.functions}
+        order = [function for function in self.functions if function.is_source]
+        for function in order:
+            for name in self.consumers[function.id]:
+                waiting[name] -= 1
+                if not waiting[name]:
+                    order.append(self.function[name])
+        return tuple(order)
+
+    @cached_property
+    def needed(self) -> tuple[Function, ...]:
+        """The functions that feed an output, inputs first."""
+        wanted = {output.function for output in self.outputs}
+        for function in reversed(self.ordered):
+            if function.id in wanted:
+                wanted.update(function.inputs)
+        return tuple(function for function in self.ordered if function.id in wanted)
+
+    @property
+    def sink(self) -> str | None:
+        """The node of all outputs, if they share one."""
+        places = {output.at for output in self.outputs}
+        return places.pop() if len(places) == 1 else None
+
+    def unit(self, kind: str) -> str:
+        return dict(self.units).get(kind, "")
+
+    def link_name(self, number: int, back: bool = False) -> str:
+        """Such as "a–t". Directed use gets an arrow, and a link with a parallel twin its number."""
+        link = self.links[number]
+        ends = (link.target, link.source) if back else (link.source, link.target)
+        name = ("–" if link.mode == "shared" else "→").join(ends)
+        return f"{name} (link {number})" if number in self._parallel else name
+
+    @cached_property
+    def _parallel(self) -> frozenset[int]:
+        between: dict[frozenset[str], list[int]] = {}
+        for number, link in enumerate(self.links):
+            between.setdefault(frozenset((link.source, link.target)), []).append(number)
+        return frozenset(number for group in between.values() if len(group) > 1 for number in group)
+
+    @cached_property
+    def essence(self) -> tuple[object, ...]:
+        """All that the rate depends on: an answer fits every instance with an equal essence."""
+        return (
+            tuple((node.id, node.compute) for node in self.nodes),
+            tuple((link.source, link.target, link.capacity, link.mode) for link in self.links),
+            tuple((f.id, f.inputs, f.size, f.at, f.work) for f in self.functions),
+            self.outputs,
+        )
+
+    def computed_at_sink(self) -> "Instance | None":
+        """The plain alternative: all raw data goes to the sink. None unless the outputs share one node.
+
+        A function that is not allowed there gets no node at all, which makes the rate zero.
+        """
+        sink = self.sink
+        if sink is None:
+            return None
+        pinned = tuple(
+            f if f.is_source else replace(f, at=(sink,) if f.at is None or sink in f.at else ())
+            for f in self.functions
+        )
+        return replace(self, functions=pinned)

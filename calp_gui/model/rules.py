@@ -1,0 +1,92 @@
+"""What makes an instance well formed. Drafts pass; `problems` lists what they still lack."""
+
+import math
+from collections.abc import Container, Sequence
+
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import MODES, Instance, Point
+from calp_gui.model.limits import check_counts
+
+
+def validate(instance: Instance) -> Instance:
+    """Returns the instance, or raises InputError naming the place as the file would."""
+    check_counts(nodes=len(instance.nodes), links=len(instance.links), functions=len(instance.functions))
+    _check_network(instance)
+    _check_computation(instance)
+    return instance
+
+
+def _check_network(instance: Instance) -> None:
+    _check_ids("network.nodes", [node.id for node in instance.nodes])
+    for number, node in enumerate(instance.nodes):
+        place = f'network.nodes[{number}] ("{node.id}")'
+        _check_position(place, node.pos)
+        if node.compute is not None:
+            _check_amount(place, "compute", node.compute)
+    for number, link in enumerate(instance.links):
+        place = f"network.links[{number}] ({link.source} to {link.target})"
+        _check_known(place, "from", "node", (link.source,), instance.node)
+        _check_known(place, "to", "node", (link.target,), instance.node)
+        _check_amount(place, "capacity", link.capacity)
+        _check_amount(place, "cost", link.cost)
+        if link.mode not in MODES:
+            raise InputError(f'{place}: mode "{link.mode}" is not one of {", ".join(MODES)}')
+
+
+def _check_computation(instance: Instance) -> None:
+    _check_ids("computation.functions", [function.id for function in instance.functions])
+    for number, function in enumerate(instance.functions):
+        place = f'computation.functions[{number}] ("{function.id}")'
+        _check_known(place, "inputs", "function", function.inputs, instance.function)
+        _check_known(place, "at", "node", function.at or (), instance.node)
+        _check_amount(place, "size", function.size)
+        _check_amount(place, "work", function.work)
+        _check_position(place, function.pos)
+    for number, output in enumerate(instance.outputs):
+        place = f"computation.outputs[{number}]"
+        _check_known(place, "function", "function", (output.function,), instance.function)
+        if output.at is not None:
+            _check_known(place, "at", "node", (output.at,), instance.node)
+    if cycle := find_cycle(instance):
+        raise InputError(f"computation.functions: the inputs form a cycle: {' → '.join(cycle)}")
+
+
+def find_cycle(instance: Instance) -> list[str]:
+    """One cycle in the direction of the data, its first function repeated at the end; empty if none."""
+    settled = {function.id for function in instance.ordered}
+    name = next((function.id for function in instance.functions if function.id not in settled), None)
+    if name is None:
+        return []
+    # Every unsettled function has an unsettled input, so walking back must come round.
+    trail: dict[str, int] = {}
+    while name not in trail:
+        trail[name] = len(trail)
+        name = next(read for read in instance.function[name].inputs if read not in settled)
+    return [name, *reversed(list(trail)[trail[name] :])]
+
+
+def _check_ids(place: str, ids: Sequence[str]) -> None:
+    first: dict[str, int] = {}
+    for number, name in enumerate(ids):
+        if not name:
+            raise InputError(f"{place}[{number}]: the id is empty")
+        if first.setdefault(name, number) != number:
+            raise InputError(f'{place}[{number}]: the id "{name}" is repeated; {place}[{first[name]}] has it')
+
+
+def _check_known(place: str, key: str, kind: str, names: Sequence[str], known: Container[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f'{place}: "{key}" names the unknown {kind} "{name}"')
+
+
+def _check_amount(place: str, key: str, value: float) -> None:
+    if not math.isfinite(value):
+        raise InputError(f"{place}: {key} must be a finite number, not {value}")
+    if value < 0:
+        raise InputError(f"{place}: {key} must not be negative, but is {value:g}")
+
+
+def _check_position(place: str, pos: Point | None) -> None:
+    if pos is not None and not all(map(math.isfinite, pos)):
+        raise InputError(f"{place}: pos must be two finite numbers")

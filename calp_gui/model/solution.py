@@ -1,0 +1,84 @@
+"""A solution: the rate, the embeddings that reach it, and the prices that bound it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+from calp_gui.model.embedding import Embedding, Resource, capacities
+from calp_gui.model.instance import Instance
+
+Status = Literal["optimal", "bounded", "zero", "unbounded"]
+EmbeddingClass = Literal["general", "restricted"]
+# Why a search ended. "exhausted": the oracle found nothing better, which need not prove the rate highest.
+Ending = Literal["finished", "exhausted", "time limit", "stopped"]
+
+OPTIMAL_GAP = 1e-6
+
+
+@dataclass(frozen=True, slots=True)
+class Use:
+    """Load and price of a link or node. Only a duplex link has the way back."""
+
+    load: float
+    price: float
+    load_back: float | None = None
+    price_back: float | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    format: ClassVar[str] = "calp-result"
+    version: ClassVar[int] = 1
+
+    status: Status
+    embedding_class: EmbeddingClass
+    oracle: str
+    rate: float | None  # None when unbounded
+    upper_bound: float | None  # proven, or None
+    embeddings: tuple[Embedding, ...] = ()
+    links: tuple[Use, ...] = ()
+    nodes: Mapping[str, Use] = field(default_factory=dict)
+    seconds: float = 0.0
+    tidy_seconds: float = 0.0
+    reason: str | None = None
+    ending: Ending = "finished"
+    rounds: int = 0
+    exact_calls: int = 0
+
+    @property
+    def proven(self) -> bool:
+        return self.status != "bounded"
+
+
+@dataclass(frozen=True, slots=True)
+class ResourceUse:
+    resource: Resource
+    capacity: float
+    load: float
+    price: float
+
+    @property
+    def utilisation(self) -> float:
+        return self.load / self.capacity if self.capacity else 0.0
+
+    @property
+    def is_full(self) -> bool:
+        return self.utilisation >= 1 - 1e-5
+
+
+def resource_uses(instance: Instance, solution: Solution) -> list[ResourceUse]:
+    """One row per resource, in the order of `capacities`."""
+    rows = []
+    for resource, capacity in capacities(instance).items():
+        use = solution.links[resource.key] if isinstance(resource.key, int) else solution.nodes[resource.key]
+        load, price = (use.load_back, use.price_back) if resource.back else (use.load, use.price)
+        rows.append(ResourceUse(resource, capacity, load or 0.0, price or 0.0))
+    return rows
+
+
+def bottlenecks(instance: Instance, solution: Solution) -> list[ResourceUse]:
+    """The full resources that carry a price, the largest part of the bound first."""
+    rows = resource_uses(instance, solution)
+    negligible = 1e-7 * sum(row.price * row.capacity for row in rows)
+    limiting = [row for row in rows if row.is_full and row.price * row.capacity > negligible]
+    return sorted(limiting, key=lambda row: -row.price * row.capacity)

@@ -1,0 +1,1 @@
+"""Column generation for the capacity-achieving LP."""
