@@ -59,7 +59,7 @@ def load_complete(path: str) -> "Instance":
 
 @contextlib.contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl+C sets the event, so that the best answer gets printed. A second one ends the command."""
+    """The first Ctrl+C sets the event, so the best answer is printed. A second one ends the command."""
     stop = threading.Event()
 
     def interrupted(*_: object) -> None:

@@ -65,7 +65,7 @@ class _File(_Strict):
     computation: _Computation
     name: str = ""
     notes: str = ""
-    units: dict[str, str] = {}  # noqa: RUF012  (msgspec copies an empty default)
+    units: dict[str, str] = {}
 
 
 def load(path: PathLike) -> Instance:

@@ -61,7 +61,7 @@ class Output:
 
 @dataclass(frozen=True)
 class Instance:
-    """May be a draft. `rules.validate` says whether it is well formed, `problems` whether it can be solved."""
+    """May be a draft. `rules` says whether it is well formed, `problems` whether it can be solved."""
 
     nodes: tuple[Node, ...] = ()
     links: tuple[Link, ...] = ()
