@@ -1,0 +1,1 @@
+"""Painting of graphs and charts, for the window and for files."""

@@ -1,0 +1,121 @@
+"""Paints any figure to SVG, PDF, PNG or the clipboard, with or without a display."""
+
+import math
+import os
+import re
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSize, QSizeF
+from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from calp_gui.formats.files import PathLike, write_atomic
+from calp_gui.model.errors import InputError
+
+FILE_KINDS = {".svg": "SVG drawing", ".pdf": "PDF document", ".png": "PNG image"}
+_UNITS_PER_INCH = 96
+_MOST_PIXELS = 40_000_000
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """`paint` draws from (0, 0) to (width, height), in screen pixels. Give fonts a pixel size."""
+
+    width: float
+    height: float
+    paint: Callable[[QPainter], object]
+    title: str = ""
+    background: str = "#ffffff"
+
+
+def ensure_application() -> None:
+    """Qt needs an application before it measures or paints text. Call this before building a figure."""
+    if QApplication.instance() is None:
+        # Windows and macOS always have a window system, and only that knows their fonts.
+        native = sys.platform in ("win32", "darwin")
+        QApplication(["calp"] if native else ["calp", "-platform", "offscreen"])
+
+
+def to_image(figure: Figure, scale: float = 2.0) -> QImage:
+    ensure_application()
+    scale = min(scale, math.sqrt(_MOST_PIXELS / max(figure.width * figure.height, 1)))
+    size = QSize(math.ceil(figure.width * scale), math.ceil(figure.height * scale))
+    image = QImage(size, QImage.Format.Format_RGB32)
+    image.fill(QColor(figure.background))
+    _paint(figure, image, scale)
+    return image
+
+
+def to_png(figure: Figure, scale: float = 3.0) -> bytes:
+    image = to_image(figure, scale)
+    dots_per_metre = round(image.width() / figure.width * _UNITS_PER_INCH / 0.0254)
+    image.setDotsPerMeterX(dots_per_metre)
+    image.setDotsPerMeterY(dots_per_metre)
+    buffer = _open_buffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]  # the stubs ask for bytes, which Qt refuses
+    return bytes(buffer.data().data())
+
+
+def to_svg(figure: Figure) -> str:
+    """Text stays text."""
+    ensure_application()
+    buffer = _open_buffer()
+    generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the version that can clip
+    generator.setOutputDevice(buffer)
+    generator.setResolution(_UNITS_PER_INCH)
+    generator.setSize(QSize(math.ceil(figure.width), math.ceil(figure.height)))
+    generator.setViewBox(QRectF(0, 0, figure.width, figure.height))
+    generator.setTitle(figure.title)
+    _paint(figure, generator)
+    return _NOT_IN_XML.sub("\ufffd", bytes(buffer.data().data()).decode("utf-8"))
+
+
+def to_pdf(figure: Figure) -> bytes:
+    """One page of the figure's own size."""
+    ensure_application()
+    buffer = _open_buffer()
+    writer = QPdfWriter(buffer)
+    writer.setTitle(figure.title)
+    writer.setCreator("CALP")
+    writer.setResolution(_UNITS_PER_INCH)
+    inches = QSizeF(figure.width, figure.height) / _UNITS_PER_INCH
+    writer.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    writer.setPageMargins(QMarginsF())
+    _paint(figure, writer)
+    return bytes(buffer.data().data())
+
+
+def save(figure: Figure, path: PathLike) -> None:
+    """Writes the format that the file's ending names."""
+    writers: dict[str, Callable[[Figure], str | bytes]] = {".svg": to_svg, ".pdf": to_pdf, ".png": to_png}
+    writer = writers.get(Path(path).suffix.lower())
+    if writer is None:
+        raise InputError(f"{os.fspath(path)}: the name must end in one of {', '.join(FILE_KINDS)}")
+    write_atomic(path, writer(figure))
+
+
+def to_clipboard(figure: Figure) -> None:
+    """Offers an image and an SVG drawing; the program that pastes takes the one it likes."""
+    content = QMimeData()
+    content.setImageData(to_image(figure))
+    content.setData("image/svg+xml", to_svg(figure).encode("utf-8"))
+    QApplication.clipboard().setMimeData(content)
+
+
+def _open_buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def _paint(figure: Figure, device: QPaintDevice, scale: float = 1.0) -> None:
+    with QPainter(device) as painter:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        painter.scale(scale, scale)
+        painter.fillRect(QRectF(0, 0, figure.width, figure.height), QColor(figure.background))
+        figure.paint(painter)
