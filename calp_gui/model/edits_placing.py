@@ -1,0 +1,110 @@
+"""Choosing nodes for the sources and outputs that have none."""
+
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import cycle, islice
+
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Function, Instance, Output
+
+_Neighbours = Mapping[str, Sequence[str]]
+
+
+def with_outputs(instance: Instance) -> Instance:
+    """If there are no outputs, every function that nothing reads becomes one."""
+    if instance.outputs:
+        return instance
+    unread = [f for f in instance.functions if not instance.consumers[f.id]]
+    return replace(instance, outputs=tuple(Output(f.id) for f in [f for f in unread if f.inputs] or unread))
+
+
+def place_automatically(instance: Instance) -> Instance:
+    """Places what is unplaced: outputs at one sink, and sources spread over the nodes that reach it.
+
+    The sink is the one in use, else the best connected node. Several outputs of one function, as in
+    a multicast, get different nodes. In a network with hosts (nodes with one link), hosts come first.
+    """
+    if not instance.nodes:
+        raise InputError("there are no nodes to place anything at; draw a network first")
+    instance = with_outputs(instance)
+    senders, receivers = _neighbours(instance)
+    held = [name for f in instance.functions if f.is_source for name in f.at or ()]
+    sink = next((o.at for o in instance.outputs if o.at is not None), None) or _best_sink(instance, held)
+
+    waiting = [f for f in instance.functions if f.is_source and not f.at]
+    homes = dict(zip((f.id for f in waiting), _spread(len(waiting), sink, senders, held), strict=True))
+    functions: list[Function] = [
+        replace(f, at=(homes[f.id],)) if f.id in homes else f for f in instance.functions
+    ]
+
+    served = {o.function for o in instance.outputs if o.at == sink}
+    outputs, further = list(instance.outputs), []
+    for number, output in enumerate(outputs):
+        if output.at is None and output.function in served:
+            further.append(number)
+        elif output.at is None:
+            outputs[number] = Output(output.function, sink)
+            served.add(output.function)
+    used = [*held, *homes.values(), *(o.at for o in outputs if o.at is not None)]
+    for number, node in zip(further, _spread(len(further), sink, receivers, used), strict=True):
+        outputs[number] = Output(outputs[number].function, node)
+    return replace(instance, functions=tuple(functions), outputs=tuple(outputs))
+
+
+def _neighbours(instance: Instance) -> tuple[_Neighbours, _Neighbours]:
+    """For each node, those that can send to it and those that it can send to."""
+    senders: dict[str, list[str]] = {name: [] for name in instance.node}
+    receivers: dict[str, list[str]] = {name: [] for name in instance.node}
+    for link in instance.links:
+        ends = [(link.source, link.target), (link.target, link.source)]
+        for start, end in ends[: 1 if link.mode == "one-way" else 2] if link.capacity else []:
+            senders[end].append(start)
+            receivers[start].append(end)
+    return senders, receivers
+
+
+def _best_sink(instance: Instance, held: Sequence[str]) -> str:
+    inflow = dict.fromkeys(instance.node, 0.0)
+    for link in instance.links:
+        inflow[link.target] += link.capacity
+        inflow[link.source] += 0 if link.mode == "one-way" else link.capacity
+    holders = set(held)
+    return max(instance.nodes, key=lambda n: (n.id not in holders, n.compute != 0, inflow[n.id])).id
+
+
+def _spread(count: int, sink: str, neighbours: _Neighbours, used: Sequence[str]) -> list[str]:
+    """Nodes connected with the sink, each as many hops as can be from the sink and from those before."""
+    hops = {sink: 0}
+    _lower_hops(hops, sink, neighbours)
+    reachable = [name for name in neighbours if name in hops and name != sink] or [sink]
+    taken = set(used)
+    free = [name for name in reachable if name not in taken] or reachable
+    hosts = [name for name in free if len(neighbours[name]) == 1]
+    if len(hosts) >= count:
+        free = hosts
+    if count >= len(free):
+        return list(islice(cycle(free), count))
+    for name in used:
+        _lower_hops(hops, name, neighbours)
+    chosen: set[str] = set()
+    while len(chosen) < count:
+        most = max(hops[name] for name in free if name not in chosen)
+        # Hops only fall, so one pass takes every node that is still this far when its turn comes.
+        for name in free:
+            if hops[name] == most and len(chosen) < count:
+                chosen.add(name)
+                _lower_hops(hops, name, neighbours)
+    # In the network's order, so that sources that are combined first tend to be near each other.
+    return [name for name in free if name in chosen]
+
+
+def _lower_hops(hops: dict[str, int], start: str, neighbours: _Neighbours) -> None:
+    hops[start] = 0
+    queue = deque([start])
+    while queue:
+        name = queue.popleft()
+        for other in neighbours[name]:
+            if hops.get(other, len(neighbours)) > hops[name] + 1:
+                hops[other] = hops[name] + 1
+                queue.append(other)
