@@ -1,0 +1,3 @@
+from calp_gui.ui.app import main
+
+main()

@@ -1,0 +1,54 @@
+"""The solution on show, and whether it still fits the document."""
+
+from PySide6.QtCore import QObject, Signal
+
+from calp_gui.model.instance import Instance
+from calp_gui.model.solution import Solution
+from calp_gui.ui.document import Document
+from calp_gui.ui.selection import Selection
+
+
+class Answer(QObject):
+    changed = Signal()  # `solution`, `stale` or `label` differs; moving a node does not fire it
+
+    def __init__(self, document: Document, selection: Selection) -> None:
+        super().__init__(document)
+        self._document, self._selection = document, selection
+        self.solution: Solution | None = None
+        # What `solution` speaks of: the document's instance, or while stale the last one that it fitted.
+        self.instance = document.instance
+        self.stale = False
+        self.label = ""  # names a solution that is not the solver's own, such as a row of Compare
+        document.changed.connect(self._follow_edit)
+        document.opened.connect(self.clear)
+
+    @property
+    def fresh(self) -> Solution | None:
+        """The solution, if it fits the document."""
+        return None if self.stale else self.solution
+
+    def show(self, instance: Instance, solution: Solution, label: str = "") -> None:
+        """Shows a solution that is valid for `instance`, and selects all of its embeddings."""
+        self.instance, self.solution, self.label = instance, solution, label
+        self._refit()
+        self._announce()
+
+    def clear(self) -> None:
+        self.instance, self.solution, self.label, self.stale = self._document.instance, None, "", False
+        self._announce()
+
+    def _announce(self) -> None:
+        self._selection.select_embeddings(())
+        self.changed.emit()
+
+    def _refit(self) -> None:
+        current = self._document.instance
+        self.stale = self.solution is not None and self.instance.essence != current.essence
+        if not self.stale:
+            self.instance = current
+
+    def _follow_edit(self) -> None:
+        was_stale = self.stale
+        self._refit()
+        if self.stale != was_stale:
+            self.changed.emit()

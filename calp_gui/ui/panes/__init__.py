@@ -1,0 +1,1 @@
+"""Widgets that fill the slots and tabs of the window."""

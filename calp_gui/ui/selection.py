@@ -1,0 +1,70 @@
+"""What is selected and hovered, shared by every canvas and pane."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, Signal
+
+from calp_gui.model.instance import Instance, Ref
+from calp_gui.ui.document import Document
+
+
+class Selection(QObject):
+    """Holds only items that exist: it is pruned before others hear `Document.changed`."""
+
+    changed = Signal()
+    hover_changed = Signal()
+    embeddings_changed = Signal()
+    reveal_requested = Signal(object)  # a Ref that the canvases should bring into view
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.refs: frozenset[Ref] = frozenset()
+        self.hovered: Ref | None = None
+        self.embeddings: tuple[int, ...] = ()  # places in the shown solution's list; none means all
+        document.changed.connect(self._prune)
+        document.opened.connect(self.clear)
+
+    def select(self, refs: Iterable[Ref]) -> None:
+        chosen = frozenset(refs)
+        if chosen != self.refs:
+            self.refs = chosen
+            self.changed.emit()
+
+    def clear(self) -> None:
+        self.select(())
+
+    def reveal(self, ref: Ref) -> None:
+        """Selects the item and scrolls to it."""
+        self.select([ref])
+        self.reveal_requested.emit(ref)
+
+    def hover(self, ref: Ref | None) -> None:
+        if ref != self.hovered:
+            self.hovered = ref
+            self.hover_changed.emit()
+
+    def select_embeddings(self, numbers: Iterable[int]) -> None:
+        chosen = tuple(sorted(numbers))
+        if chosen != self.embeddings:
+            self.embeddings = chosen
+            self.embeddings_changed.emit()
+
+    def _prune(self) -> None:
+        before, after = self._document.previous, self._document.instance
+        if self.hovered and not _survives(self.hovered, before, after):
+            self.hover(None)
+        self.select(ref for ref in self.refs if _survives(ref, before, after))
+
+
+def _survives(ref: Ref, before: Instance, after: Instance) -> bool:
+    key = ref.key
+    if isinstance(key, str):
+        return key in (after.node if ref.kind == "node" else after.function)
+    if isinstance(key, tuple):
+        return key[0] in after.function and key[1] < len(after.function[key[0]].inputs)
+    old, new = (before.links, after.links) if ref.kind == "link" else (before.outputs, after.outputs)
+    if key >= len(new):
+        return False
+    # Adding or removing shifts the numbers, and the same number would then name another item.
+    return len(old) == len(new) or key >= len(old) or old[key] == new[key]

@@ -1,0 +1,134 @@
+"""The frame of the main window: empty slots that the features fill."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
+
+from calp_gui.ui.drawer import Drawer
+from calp_gui.ui.notices import Notices
+from calp_gui.ui.text import plain_label
+from calp_gui.ui.theme import Theme
+
+Slot = Literal[
+    "network", "network tools", "computation", "computation tools", "formula",
+    "headline", "embeddings", "inspector",
+]  # fmt: skip
+
+_GAP = 6
+_DRAWER_SHARE = 0.4
+
+
+class Window(QMainWindow):
+    file_dropped = Signal(object)  # a Path
+    closed = Signal()
+
+    def __init__(self, scheme: str) -> None:
+        super().__init__()
+        self.theme = Theme(self, scheme)
+        self.notices = Notices(self.theme)
+        self.drawer = Drawer()
+        self.may_close: Callable[[], bool] = lambda: True
+        self._slots: dict[Slot, QVBoxLayout | QHBoxLayout] = {}
+        canvases = _splitter(
+            Qt.Orientation.Horizontal,
+            (self._canvas_card("Network", "network tools", "network"), 600),
+            (self._canvas_card("Computation", "computation tools", "formula", "computation"), 420),
+        )
+        self._rows = _splitter(Qt.Orientation.Vertical, (canvases, 600), (self.drawer, 0))
+        side = _splitter(
+            Qt.Orientation.Vertical,
+            (self._card("headline", "embeddings"), 400),
+            (self._card("inspector"), 260),
+        )
+        side.setMinimumWidth(260)
+        columns = _splitter(Qt.Orientation.Horizontal, (self._rows, 1030), (side, 310))
+        columns.setStretchFactor(1, 0)
+        self.splitters = {"columns": columns, "rows": self._rows, "canvases": canvases, "side": side}
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(8, 0, 8, 0)
+        column.setSpacing(0)
+        column.addWidget(self.notices)
+        column.addWidget(columns, 1)
+        self.setCentralWidget(centre)
+        self.setAcceptDrops(True)
+        self.resize(1366, 740)
+        self._drawer_was_open = False
+        self.drawer_share = _DRAWER_SHARE
+        self.drawer.changed.connect(self._fit_drawer)
+        self._rows.splitterMoved.connect(self._note_drawer_share)
+
+    def place(self, slot: Slot, widget: QWidget) -> None:
+        """Adds a widget to a slot. The tool slots are rows beside the titles of the canvases."""
+        self._slots[slot].addWidget(widget)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.setAccepted(self.may_close())
+        if event.isAccepted():
+            self.closed.emit()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = _local_files(event.mimeData())
+        event.acceptProposedAction()
+
+        def announce() -> None:
+            for path in paths:
+                self.file_dropped.emit(path)
+
+        QTimer.singleShot(0, self, announce)  # a dialog opened inside the drop would freeze its source
+
+    def _card(self, *slots: Slot, header: QHBoxLayout | None = None) -> QFrame:
+        """The last slot takes the spare room."""
+        card = QFrame()
+        card.setProperty("role", "card")
+        column = QVBoxLayout(card)
+        column.setContentsMargins(3, 3, 3, 3)
+        column.setSpacing(0)
+        if header:
+            column.addLayout(header)
+        for slot in slots:
+            self._slots[slot] = QVBoxLayout()
+            column.addLayout(self._slots[slot], int(slot == slots[-1]))
+        return card
+
+    def _canvas_card(self, title: str, tools: Slot, *slots: Slot) -> QFrame:
+        header = QHBoxLayout()
+        header.setContentsMargins(9, 1, 2, 3)
+        header.setSpacing(1)
+        header.addWidget(plain_label(title, "heading"))
+        header.addStretch(1)
+        self._slots[tools] = header
+        return self._card(*slots, header=header)
+
+    def _fit_drawer(self) -> None:
+        is_open = self.drawer.current is not None
+        if is_open != self._drawer_was_open:
+            self._drawer_was_open = is_open
+            total = sum(self._rows.sizes()) or self.height()
+            lower = round(total * self.drawer_share) if is_open else self.drawer.maximumHeight()
+            self._rows.setSizes([total - lower, lower])
+
+    def _note_drawer_share(self) -> None:
+        if self.drawer.current:
+            self.drawer_share = self._rows.sizes()[1] / sum(self._rows.sizes())
+
+
+def _splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=_GAP)
+    for index, (widget, _) in enumerate(parts):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(index, 1)
+    splitter.setSizes([size for _, size in parts])
+    return splitter
+
+
+def _local_files(data: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
