@@ -52,7 +52,7 @@ def _components(neighbours: Neighbours) -> list[list[str]]:
 
 def _lay_out(names: list[str], neighbours: Neighbours) -> _Points:
     if len(names) <= 2:
-        return SPACING * np.arange(len(names), dtype=np.complex128)
+        return np.array([0, SPACING][: len(names)], dtype=np.complex128)
     number = {name: place for place, name in enumerate(names)}
     adjacent = [[number[other] for other in neighbours[name]] for name in names]
     pivots, hops = _pivot_hops(adjacent)

@@ -100,7 +100,8 @@ class _Rows:
         """Each vertex as near the middle of its neighbours as the order of its row allows."""
         x = [0.0] * len(self.depth)
         both = [upper + lower for upper, lower in zip(self.above, self.below, strict=True)]
-        for side in ([[]] * len(x), self.above, self.below, both, both, self.below, self.above):
+        packed: list[list[int]] = [[]] * len(x)
+        for side in (packed, self.above, self.below, both, both, self.below, self.above):
             for row in self.rows[::-1] if side is self.below else self.rows:
                 wishes = [_mean([x[other] for other in side[v]], x[v]) for v in row]
                 widths = [SPACING if v < self.functions else SPACING / 3 for v in row]
