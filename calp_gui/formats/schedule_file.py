@@ -1,0 +1,73 @@
+"""The schedule file."""
+
+from typing import Annotated, Any
+
+import msgspec
+
+from calp_gui.formats.json_text import check_header, convert, one_item_a_line
+from calp_gui.formats.result_file import step_document
+from calp_gui.model.embedding import Compute, Send, Step
+from calp_gui.model.errors import InputError
+from calp_gui.schedule.events import Event, Schedule
+
+# Beyond this, whole numbers cannot take part in floating-point sums without error.
+_Whole = Annotated[int, msgspec.Meta(ge=-(2**53), le=2**53)]
+
+
+# Unknown keys pass, as in a result.
+class _Event(msgspec.Struct, rename={"source": "from", "target": "to"}):
+    function: str
+    first: _Whole
+    count: _Whole
+    start: float
+    end: float
+    embedding: int = 0
+    at: str | None = None
+    link: int | None = None
+    source: str | None = None
+    target: str | None = None
+
+
+class _File(msgspec.Struct):
+    period: float
+    results_per_period: _Whole
+    rate: float
+    events: list[_Event]
+
+
+def from_document(document: Any) -> Schedule:
+    """Raises InputError for a malformed file. Whether the schedule holds is for the checker to say."""
+    check_header(document, Schedule.format, Schedule.version)
+    file = convert(document, _File)
+    events = tuple(
+        Event(_step(number, e), e.embedding, e.first, e.count, e.start, e.end)
+        for number, e in enumerate(file.events)
+    )
+    return Schedule(file.period, file.results_per_period, file.rate, events)
+
+
+def _step(number: int, event: _Event) -> Step:
+    if event.at is None and event.link is not None and event.source is not None and event.target is not None:
+        return Send(event.function, event.link, event.source, event.target)
+    if event.at is not None and (event.link, event.source, event.target) == (None, None, None):
+        return Compute(event.function, event.at)
+    raise InputError(f'events[{number}]: expected either "at", or all of "link", "from" and "to"')
+
+
+def dumps(schedule: Schedule, **figures: object) -> str:
+    """The figures become further keys, ahead of the events."""
+    document = {
+        "format": schedule.format,
+        "version": schedule.version,
+        "period": schedule.period,
+        "results_per_period": schedule.results_per_period,
+        "rate": schedule.rate,
+        **figures,
+        "events": [
+            {"embedding": e.embedding}
+            | step_document(e.step)
+            | {"first": e.first, "count": e.count, "start": e.start, "end": e.end}
+            for e in schedule.events
+        ],
+    }
+    return one_item_a_line(document) + "\n"

@@ -1,0 +1,1 @@
+"""Timed, periodic schedules: building, checking and measuring them."""

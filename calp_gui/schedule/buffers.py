@@ -1,0 +1,76 @@
+"""How much each node must be able to store once the pipeline is full.
+
+A value is stored from the moment it has fully arrived, or is computed, until the end of its last use.
+Sources are read when needed and outputs are handed over at once, so neither waits in a buffer.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calp_gui.model.embedding import Value, made_by, needed_by
+from calp_gui.schedule.columns import Columns, Floats, Ints, expand, whole_numbers
+
+_MOST_PARCELS = 400_000
+_TICKS = 2**32  # a period is cut this finely, so that times which differ only by rounding coincide
+
+
+@dataclass(frozen=True)
+class Buffers:
+    peaks: dict[str, float]  # in units of size, for each node that receives or computes something
+    exact: bool  # False if symbols were followed in groups, which can only overstate a peak
+
+
+def peak_buffers(columns: Columns, most_parcels: int = _MOST_PARCELS) -> Buffers:
+    instance, schedule = columns.instance, columns.schedule
+    values: dict[Value, int] = {}
+    made = whole_numbers(values.setdefault(made_by(event.step), len(values)) for event in schedule.events)
+    reads = [
+        (number, values[value])
+        for number, event in enumerate(schedule.events)
+        for value in needed_by(instance, event.step)
+        if value in values
+    ]
+    reader, read = np.array(reads, dtype=np.int64).reshape(-1, 2).T
+
+    # A parcel is one symbol of one value, or a few in a row when there are too many to follow singly.
+    exact = columns.count.sum(dtype=np.float64) <= most_parcels
+    per_event = most_parcels if exact else max(most_parcels // len(made), 1)
+    width = -(-columns.count // per_event)
+    by_symbol = np.lexsort((columns.first, made))
+    owner, place = expand((-(-columns.count // width))[by_symbol])
+    maker = by_symbol[owner]
+    offset = place * width[maker]
+    first = columns.first[maker] + offset
+    stop = first + np.minimum(width[maker], columns.count[maker] - offset)
+    arrives = columns.start[maker] + (offset + 1) * columns.each[maker]
+
+    span = schedule.results_per_period
+    keys = made[maker] * span + first
+    low = np.searchsorted(keys, read * span + columns.first[reader], side="right") - 1
+    high = np.searchsorted(keys, read * span + columns.first[reader] + columns.count[reader])
+    owner, place = expand(high - low)
+    parcel, user = low[owner] + place, reader[owner]
+    turns = np.minimum(stop[parcel] - columns.first[user], columns.count[user])
+    leaves = arrives.copy()
+    np.maximum.at(leaves, parcel, columns.start[user] + turns * columns.each[user])
+
+    nodes = {node: number for number, node in enumerate(dict.fromkeys(node for _, node in values))}
+    holder = whole_numbers(nodes[node] for _, node in values)[made[maker]]
+    amount = np.array([instance.function[name].size for name, _ in values])[made[maker]] * (stop - first)
+    peaks = _peaks(holder, amount, arrives / schedule.period, leaves / schedule.period)
+    found = {node.id: peaks[nodes[node.id]] for node in instance.nodes if node.id in nodes}
+    return Buffers(found, bool((width == 1).all()))
+
+
+def _peaks(holder: Ints, amount: Floats, arrives: Floats, leaves: Floats) -> list[float]:
+    """Sweeps once round the period for each holder. Times are in periods."""
+    lap_in, tick_in = np.divmod(np.rint(arrives * _TICKS).astype(np.int64), _TICKS)
+    lap_out, tick_out = np.divmod(np.rint(leaves * _TICKS).astype(np.int64), _TICKS)
+    # What earlier periods still hold when a period begins.
+    carried = np.bincount(holder, amount * (lap_out - lap_in))
+    # At one tick, departures sort before arrivals.
+    keys = np.concatenate([(holder * _TICKS + tick_out) * 2, (holder * _TICKS + tick_in) * 2 + 1])
+    order = np.argsort(keys)
+    changes = np.split(np.concatenate([-amount, amount])[order], 2 * np.cumsum(np.bincount(holder))[:-1])
+    return [float(held + max(np.cumsum(part).max(), 0)) for held, part in zip(carried, changes, strict=True)]

@@ -1,0 +1,142 @@
+"""Gives the steps of a solution their times.
+
+List scheduling on circular timetables: of the batches whose inputs have times, the one that is ready
+first takes the earliest slot of its link or node. A batch may start as soon as its first symbol is in,
+provided that the others arrive before their turns. Symbol 0 is booked before all others and travels
+alone, so the first result does not wait for whole batches.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count as counter
+from typing import NamedTuple
+
+from calp_gui.model.embedding import Embedding, Resource
+from calp_gui.model.instance import Instance
+from calp_gui.schedule.counts import EXACT
+from calp_gui.schedule.events import Event, Schedule
+from calp_gui.schedule.tasks import Task, batches
+from calp_gui.schedule.timetable import NOISE, Timetable
+
+# Of the period. Shorter events get a slot this long, or rounding their start could swap them with a neighbour.
+_SHORTEST_SLOT = 100 * NOISE
+
+
+class _Run(NamedTuple):
+    """Symbols of one task that follow each other without a pause."""
+
+    first: int
+    stop: int
+    start: float
+
+
+def build(instance: Instance, embeddings: Sequence[Embedding], counts: Sequence[int]) -> Schedule:
+    """A schedule in which each embedding makes its count of results every period."""
+    pilot, *others = batches(instance, embeddings, counts)
+    rest = [task for batch in others for task in batch]
+    total = sum(counts)
+    booking = _Booking(pilot, rest, total / sum(embedding.rate for embedding in embeddings))
+    booking.place(pilot, hurry=True)
+    booking.place(rest, hurry=False)
+    return Schedule(booking.period, total, total / booking.period, booking.events())
+
+
+class _Booking:
+    def __init__(self, pilot: Sequence[Task], rest: Sequence[Task], promised_period: float) -> None:
+        self._shortest = _SHORTEST_SLOT * promised_period
+        slots: dict[Resource, list[float]] = defaultdict(list)
+        for task in (*pilot, *rest):
+            if task.resource:
+                slots[task.resource].append(self._length(task, task.count))
+        work = {resource: math.fsum(lengths) for resource, lengths in slots.items()}
+        busiest = max(work.values())
+        self.period = busiest if busiest >= promised_period * (1 - EXACT) else promised_period
+        self._tables = {resource: Timetable(self.period, amount) for resource, amount in work.items()}
+        self._fillers: dict[Resource, list[Task]] = defaultdict(list)
+        for task in rest:
+            if task.resource and task.each >= self._shortest:
+                self._fillers[task.resource].append(task)
+        # The last symbols of a task may have a place on the circle before the task has its turn.
+        self._pinned: dict[Task, list[_Run]] = defaultdict(list)
+        self._runs: dict[Task, list[_Run]] = {}
+
+    def place(self, tasks: Sequence[Task], hurry: bool) -> None:
+        waiting = {task: len(task.inputs) for task in tasks}
+        tickets = counter()
+        queue = [(0.0, -task.tail, next(tickets), task) for task in tasks if not task.inputs]
+        heapq.heapify(queue)
+        while queue:
+            ready, _, _, task = heapq.heappop(queue)
+            if hurry and task.resource:
+                self._close_gap(task.resource, ready, self._length(task, 1))
+            self._runs[task] = self._book(task, ready)
+            for reader in task.readers:
+                waiting[reader] -= 1
+                if not waiting[reader]:
+                    ready = self._ready(reader, reader.first, self._unpinned_stop(reader))
+                    heapq.heappush(queue, (ready, -reader.tail, next(tickets), reader))
+
+    def events(self) -> tuple[Event, ...]:
+        """In order of time, except that none stands before one that brings its inputs."""
+        ranks: dict[Task, float] = {}
+        ranked = []
+        for task, runs in self._runs.items():
+            after = max([ranks[needed] for needed in task.inputs], default=0.0)
+            for first, stop, start in runs:
+                end = start + (stop - first) * task.each
+                rank = max(after, start)
+                ranks[task] = max(rank, ranks.get(task, rank))
+                ranked.append((rank, Event(task.step, task.embedding, first, stop - first, start, end)))
+        ranked.sort(key=lambda pair: pair[0])
+        return tuple(event for _, event in ranked)
+
+    def _length(self, task: Task, symbols: int) -> float:
+        return max(symbols * task.each, self._shortest)
+
+    def _unpinned_stop(self, task: Task) -> int:
+        pinned = self._pinned.get(task)
+        return pinned[-1].first if pinned else task.first + task.count
+
+    def _ready(self, task: Task, first: int, stop: int) -> float:
+        """The earliest start at which each of these symbols finds its inputs."""
+        ready = 0.0
+        for needed in task.inputs:
+            for run in self._runs[needed]:
+                low, high = max(first, run.first), min(stop, run.stop)
+                if low < high:
+                    # The faster side gains on the other, so one end of the shared range decides.
+                    symbol = high - 1 if needed.each > task.each else low
+                    arrival = run.start + (symbol - run.first + 1) * needed.each
+                    ready = max(ready, arrival - (symbol - first) * task.each)
+        return ready
+
+    def _book(self, task: Task, ready: float) -> list[_Run]:
+        stop = self._unpinned_stop(task)
+        runs = []
+        if stop > task.first:
+            if task.resource:
+                ready = self._tables[task.resource].book(ready, self._length(task, stop - task.first))
+            runs.append(_Run(task.first, stop, ready))
+        for run in reversed(self._pinned.get(task, ())):
+            laps = math.ceil((self._ready(task, run.first, run.stop) - run.start) / self.period - NOISE)
+            runs.append(run._replace(start=max(run.start + laps * self.period, 0.0)))
+        return runs
+
+    def _close_gap(self, resource: Resource, ready: float, length: float) -> None:
+        """A full resource cannot idle until symbol 0 is ready, so other symbols are pinned to that time."""
+        table = self._tables[resource]
+        while (late := table.earliest(ready, length)) > ready and (opens := table.idle_since(ready)):
+            options = []
+            for filler in self._fillers[resource]:
+                if unpinned := self._unpinned_stop(filler) - filler.first:
+                    symbols = min(unpinned, max(math.ceil((ready - opens) / filler.each - 1e-6), 1))
+                    if (end := opens + symbols * filler.each) < late - NOISE * self.period:
+                        options.append((abs(end - ready), len(filler.inputs), symbols, filler))
+            if not options:
+                return
+            *_, symbols, filler = min(options, key=lambda option: option[:3])
+            stop = self._unpinned_stop(filler)
+            self._pinned[filler].append(_Run(stop - symbols, stop, opens))
+            table.take_from_reserve(symbols * filler.each)

@@ -1,0 +1,58 @@
+"""From a solution to a checked schedule with its figures. Everything shown or exported starts here."""
+
+from dataclasses import dataclass
+
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Instance
+from calp_gui.model.solution import Solution
+from calp_gui.schedule.buffers import Buffers, peak_buffers
+from calp_gui.schedule.builder import build
+from calp_gui.schedule.checker import first_fault
+from calp_gui.schedule.columns import Columns
+from calp_gui.schedule.counts import EXACT, Apportionment
+from calp_gui.schedule.events import Schedule
+from calp_gui.schedule.playback import Results
+from calp_gui.schedule.tolerance import DEFAULT_TOLERANCE, percent
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    instance: Instance
+    solution: Solution
+    tolerance: float
+    schedule: Schedule
+    columns: Columns
+    results: Results
+    buffers: Buffers
+    loss: float  # the part of the solution's rate that whole counts give up; 0 if the rate is exact
+
+
+def plan_schedule(instance: Instance, solution: Solution, tolerance: float = DEFAULT_TOLERANCE) -> Plan:
+    """Raises InputError if there is no schedule, and never returns one that the checker refuses."""
+    if reason := obstacle(solution):
+        raise InputError(reason)
+    assert solution.rate is not None
+    counts = Apportionment(instance, solution.embeddings).counts(tolerance)
+    schedule = build(instance, solution.embeddings, counts)
+    if fault := first_fault(instance, schedule):
+        raise InputError(f"the schedule failed its own check and is withheld: {fault}")
+    loss = 1 - schedule.rate / solution.rate
+    if loss > tolerance + 2 * EXACT:
+        raise InputError(f"no schedule within {percent(tolerance)} was found; the best loses {percent(loss)}")
+    columns = Columns(instance, schedule)
+    stated = loss if loss > 2 * EXACT else 0.0
+    return Plan(
+        instance, solution, tolerance, schedule, columns, Results(columns), peak_buffers(columns), stated
+    )
+
+
+def obstacle(solution: Solution) -> str | None:
+    """Why this solution has no schedule."""
+    if solution.status in ("zero", "unbounded"):
+        because = f": {solution.reason}" if solution.reason else ""
+        return f"there is no schedule, because the rate is {solution.status}{because}"
+    if not solution.embeddings:
+        return (
+            "there is no schedule, because the search ended before it found an embedding; give it more time"
+        )
+    return None
