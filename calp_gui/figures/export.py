@@ -4,7 +4,7 @@ import math
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -72,7 +72,9 @@ def to_svg(figure: Figure) -> str:
     generator.setViewBox(QRectF(0, 0, figure.width, figure.height))
     generator.setTitle(figure.title)
     _paint(figure, generator)
-    return _NOT_IN_XML.sub("\ufffd", bytes(buffer.data().data()).decode("utf-8"))
+    svg = _NOT_IN_XML.sub("\ufffd", bytes(buffer.data().data()).decode("utf-8"))
+    # A reader without this machine's font would otherwise fall back to one with serifs.
+    return re.sub(r'font-family="([^"]*)"', r'font-family="\1, sans-serif"', svg)
 
 
 def to_pdf(figure: Figure) -> bytes:
@@ -93,10 +95,14 @@ def to_pdf(figure: Figure) -> bytes:
 def save(figure: Figure, path: PathLike) -> None:
     """Writes the format that the file's ending names."""
     writers: dict[str, Callable[[Figure], str | bytes]] = {".svg": to_svg, ".pdf": to_pdf, ".png": to_png}
-    writer = writers.get(Path(path).suffix.lower())
-    if writer is None:
-        raise InputError(f"{os.fspath(path)}: the name must end in one of {', '.join(FILE_KINDS)}")
-    write_atomic(path, writer(figure))
+    write_atomic(path, writers[require_ending(path, writers)](figure))
+
+
+def require_ending(path: PathLike, endings: Collection[str]) -> str:
+    ending = Path(path).suffix.lower()
+    if ending not in endings:
+        raise InputError(f"{os.fspath(path)}: the name must end in one of {', '.join(endings)}")
+    return ending
 
 
 def to_clipboard(figure: Figure) -> None:

@@ -1,6 +1,7 @@
 """The colours of every figure, light and dark, as "#rrggbb". Needs no Qt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from calp_gui.model.instance import Instance
 
@@ -79,12 +80,22 @@ def function_colours(instance: Instance, palette: Palette) -> dict[str, str]:
     return {function.id: palette.colour(number) for number, function in enumerate(instance.functions)}
 
 
+def washed_out(palette: Palette) -> Palette:
+    """For a result that no longer fits the instance."""
+    series, scale = (
+        tuple(mix(c, palette.faint, 0.72) for c in row) for row in (palette.series, palette.scale)
+    )
+    return replace(palette, series=series, scale=scale)
+
+
+@lru_cache(maxsize=4096)
 def mix(first: str, second: str, share: float) -> str:
     """The colour `share` of the way from the first to the second."""
     pairs = zip(channels(first), channels(second), strict=True)
     return "#" + "".join(f"{round(a + (b - a) * share):02x}" for a, b in pairs)
 
 
+@lru_cache(maxsize=1024)
 def text_on(fill: str) -> str:
     """White or near black, whichever reads better on the fill."""
     red, green, blue = ((channel / 255) ** 2.2 for channel in channels(fill))

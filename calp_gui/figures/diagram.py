@@ -1,0 +1,109 @@
+"""A graph dressed for drawing, at no zoom in particular. The network and the computation both become one."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from calp_gui.figures.geometry import Box, bounds
+from calp_gui.figures.palette import Palette
+from calp_gui.model.embedding import Send
+from calp_gui.model.instance import Point, Ref
+
+# Everywhere, a source is a box, a computation a pill, and an output a flag.
+Form = Literal["box", "pill", "flag", "diamond"]
+Side = Literal["above", "right", "below"]
+
+
+class Tag(NamedTuple):
+    """A badge beside a vertex."""
+
+    text: str
+    form: Form
+    fill: str
+    ref: Ref
+    outline: str | None = None
+    side: Side = "above"
+
+
+class Vertex(NamedTuple):
+    pos: Point
+    name: str
+    fill: str
+    outline: str | None
+    ink: str
+    form: Form = "pill"
+    weight: float = 1.3  # of the outline
+    tags: tuple[Tag, ...] = ()
+    note: str = ""  # its number, in small print
+    dimmed: bool = False
+    hidden: bool = False  # only an end for edges
+
+
+class Strand(NamedTuple):
+    """One lane of an edge."""
+
+    colour: str
+    width: float
+    head: Literal[-1, 0, 1] = 0  # an arrowhead at the start, none, or one at the end
+    dashed: bool = False
+    send: Send | None = None
+
+
+class Edge(NamedTuple):
+    ref: Ref
+    start: Ref
+    end: Ref
+    strands: tuple[Strand, ...]
+    label: str = ""
+    layer: int = 0  # 0 is dimmed; higher layers are painted later and labelled sooner
+    band: str | None = None  # the colour of a road under the strands
+    marker: tuple[str, str] | None = None  # fill and outline of a diamond on it
+    rank: float = 0.0  # its place among parallel edges, counted from the middle
+    detour: float = 0.0  # how far it bows round a vertex, in the graph's units
+    anchor: float = 0.5  # how far along it a label or marker is best put
+
+
+class Key(NamedTuple):
+    """An entry of the legend. A "ramp" has the text of both its ends."""
+
+    symbol: Form | Literal["title", "arrow", "ramp", "widths"]
+    text: str
+    fill: str = ""
+    outline: str | None = None
+    before: str = ""
+
+
+@dataclass(frozen=True)
+class Diagram:
+    vertices: Mapping[Ref, Vertex]
+    edges: Sequence[Edge]
+    palette: Palette
+    legend: Sequence[Key]
+    spacing: float  # the usual distance between neighbours, which decides the detail at each zoom
+    name_length: int  # most names have no more characters than this
+
+    @property
+    def extent(self) -> Box:
+        return bounds([vertex.pos for vertex in self.vertices.values()])
+
+    @property
+    def ample_room(self) -> float:
+        """The pixels between neighbours at which all the detail fits with ease."""
+        return max(100.0 if len(self.vertices) <= 30 else 80.0, min(self.name_length, 24) * 7.5 + 50)
+
+    def moved(self, positions: Mapping[Ref, Point]) -> "Diagram":
+        shifted = {ref: self.vertices[ref]._replace(pos=pos) for ref, pos in positions.items()}
+        return replace(self, vertices={**self.vertices, **shifted})
+
+    def split(self, moving: Collection[Ref]) -> tuple["Diagram", "Diagram"]:
+        """The part that stays as it is while those vertices move, and the rest."""
+        still: list[Edge] = []
+        stretched: list[Edge] = []
+        for edge in self.edges:
+            (stretched if edge.start in moving or edge.end in moving else still).append(edge)
+        ends = {ref: self.vertices[ref]._replace(hidden=True) for e in stretched for ref in (e.start, e.end)}
+        resting = {ref: vertex for ref, vertex in self.vertices.items() if ref not in moving}
+        carried = {ref: self.vertices[ref] for ref in moving}
+        return replace(self, vertices=resting, edges=still), replace(
+            self, vertices=ends | carried, edges=stretched
+        )

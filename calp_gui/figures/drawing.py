@@ -1,0 +1,86 @@
+"""A finished drawing, as plain marks in pixels. Qt and TikZ both paint from it."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from calp_gui.figures.diagram import Form
+from calp_gui.figures.geometry import Box, Route, bounds, direction
+from calp_gui.model.embedding import Send
+from calp_gui.model.instance import Point, Ref
+
+BOX_CORNER = 2.5
+
+
+class Pen(NamedTuple):
+    layer: float
+    colour: str
+    width: float
+    dashed: bool = False
+
+
+class Shape(NamedTuple):
+    box: Box
+    form: Form
+    fill: str
+    outline: str | None = None
+    weight: float = 1.0
+
+    @property
+    def corners(self) -> list[Point]:
+        """Of a flag or a diamond."""
+        x, y, wide, high = self.box
+        if self.form == "diamond":
+            return [(x - wide, y), (x, y - high), (x + wide, y), (x, y + high)]
+        left, neck = x - wide, x + wide - high * 0.8
+        return [(left, y - high), (neck, y - high), (x + wide, y), (neck, y + high), (left, y + high)]
+
+
+class Text(NamedTuple):
+    box: Box
+    text: str
+    size: int
+    colour: str
+    bold: bool = False
+
+
+class Spot(NamedTuple):
+    """A label that stands for an item."""
+
+    box: Box
+    ref: Ref
+    is_number: bool = False
+    beside: Ref | None = None  # the vertex whose tag it is
+
+
+@dataclass
+class Drawing:
+    """Painted in this order: lines by layer, arrowheads, shapes, text. The rest says where items are."""
+
+    lines: dict[Pen, list[Route]] = field(default_factory=lambda: defaultdict(list))
+    heads: dict[str, list[Route]] = field(default_factory=lambda: defaultdict(list))
+    shapes: list[Shape] = field(default_factory=list)
+    texts: list[Text] = field(default_factory=list)
+
+    bodies: dict[Ref, Box] = field(default_factory=dict)
+    routes: dict[Ref, Route] = field(default_factory=dict)
+    arrows: list[tuple[Send, Route]] = field(default_factory=list)  # each from tail to tip
+    spots: list[Spot] = field(default_factory=list)
+
+    def add_arrow(self, pen: Pen, route: Route, size: float) -> None:
+        (x, y), (dx, dy) = route[-1], direction(route[-2], route[-1])
+        back_x, back_y, half = x - dx * size, y - dy * size, max(size * 0.42, pen.width * 0.9)
+        self.heads[pen.colour].append(
+            ((x, y), (back_x - dy * half, back_y + dx * half), (back_x + dy * half, back_y - dx * half))
+        )
+        # The shaft ends inside the head, or its square end would blunt the tip.
+        neck = (x - dx * size * 0.8, y - dy * size * 0.8)
+        shaft = [p for p in route[1:-1] if (p[0] - x) ** 2 + (p[1] - y) ** 2 > size * size]
+        self.lines[pen].append((route[0], *shaft, neck))
+
+    @property
+    def extent(self) -> Box:
+        points = [point for routes in self.lines.values() for route in routes for point in route]
+        for x, y, wide, high in [shape.box for shape in self.shapes] + [text.box for text in self.texts]:
+            points += [(x - wide, y - high), (x + wide, y + high)]
+        return bounds(points)

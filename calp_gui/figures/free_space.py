@@ -1,0 +1,70 @@
+"""Finds room for labels. Each row of a fine grid is the bits of one integer, so a test takes a few ANDs."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+
+from calp_gui.figures.geometry import Box, Route
+
+_CELL = 2
+_MOST_STEPS = 400
+
+
+class FreeSpace:
+    """Labels never share a cell. They keep off lines where they can."""
+
+    def __init__(self, width: float, height: float) -> None:
+        self._width, self._height = width, height
+        self._taken = [0] * (int(height) // _CELL + 1)
+        self._lines = self._taken.copy()
+
+    def take(self, box: Box) -> None:
+        top, bottom, mask = self._cells(box)
+        self._taken[top:bottom] = [row | mask for row in self._taken[top:bottom]]
+
+    def take_round(self, box: Box) -> None:
+        """Leaves the corners free, so that a label can come close to a circle from any side."""
+        x, y, wide, high = box
+        self.take(Box(x, y, wide, high * 0.7))
+        self.take(Box(x, y, wide - high * 0.3, high))
+
+    def is_free(self, box: Box) -> bool:
+        top, bottom, mask = self._cells(box)
+        return not any(map(mask.__and__, self._taken[top:bottom]))
+
+    def avoid(self, route: Route) -> None:
+        lines, width, height = self._lines, self._width, self._height
+        for (x, y), end in pairwise(route):
+            steps = min(int(math.dist((x, y), end) / 5) + 1, _MOST_STEPS)
+            dx, dy = (end[0] - x) / steps, (end[1] - y) / steps
+            for _ in range(steps):
+                x, y = x + dx, y + dy
+                if 0 <= x < width and 0 <= y < height:
+                    lines[int(y) // _CELL] |= 1 << int(x) // _CELL
+
+    def take_best(self, choices: Iterable[Box], most_crossed: float = math.inf) -> Box | None:
+        """Takes the free box that lies on the least line, the earliest among equals."""
+        best, least = None, most_crossed + 1
+        for box in choices:
+            x, y, wide, high = box
+            if not (wide <= x <= self._width - wide and high <= y <= self._height - high):
+                continue
+            top, bottom, mask = self._cells(box)
+            if any(map(mask.__and__, self._taken[top:bottom])):
+                continue
+            crossed = sum(map(int.bit_count, map(mask.__and__, self._lines[top:bottom])))
+            if crossed < least:
+                best, least = box, crossed
+                if not crossed:
+                    break
+        if best is not None:
+            self.take(best)
+        return best
+
+    def _cells(self, box: Box) -> tuple[int, int, int]:
+        x, y, wide, high = box
+        if x + wide < 0 or y + high < 0:
+            return 0, 0, 0
+        left = int(x - wide) // _CELL if x > wide else 0
+        top = int(y - high) // _CELL if y > high else 0
+        return top, int(y + high) // _CELL + 1, (2 << int(x + wide) // _CELL) - (1 << left)

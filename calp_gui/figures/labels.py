@@ -1,0 +1,211 @@
+"""Places names, tags and numbers, the most telling first. A label that finds no room is left out."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import groupby
+
+from calp_gui.figures.diagram import Edge, Side, Tag, Vertex
+from calp_gui.figures.drawing import Drawing, Pen, Shape, Spot, Text
+from calp_gui.figures.free_space import FreeSpace
+from calp_gui.figures.geometry import Box, Route, along
+from calp_gui.figures.lettering import SMALL, brief, text_box
+from calp_gui.figures.palette import Palette, mix, text_on
+from calp_gui.model.instance import Ref
+
+# The pixels between neighbouring vertices at which each kind of label appears.
+TAGS_ROOM = 20
+NAMES_ROOM = 24
+NUMBERS_ROOM = 44
+_FADE = 10
+
+_TAG_HEIGHT = 15.0
+_NAME_SIZE = 11
+_SIDES: dict[Side, tuple[tuple[int, int], ...]] = {
+    "above": ((0, -1), (1, 0), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)),
+    "right": ((1, 0), (-1, 0), (1, -1), (-1, -1), (1, 1), (-1, 1), (0, -1), (0, 1)),
+    "below": ((0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)),
+}
+_SHARES = (0.5, 0.36, 0.64, 0.24, 0.76)
+
+
+def tag_half_width(tag: Tag) -> float:
+    return max(text_box(tag.text, SMALL).half_width + (6.5 if tag.form == "flag" else 4.5), _TAG_HEIGHT / 2)
+
+
+def draw_tag(drawing: Drawing, tag: Tag, x: float, y: float) -> Box:
+    box = Box(x, y, tag_half_width(tag), _TAG_HEIGHT / 2)
+    drawing.shapes.append(Shape(box, tag.form, tag.fill, tag.outline, 1.2))
+    letters = text_box(tag.text, SMALL)._replace(x=x - (2 if tag.form == "flag" else 0), y=y)
+    drawing.texts.append(Text(letters, tag.text, SMALL, text_on(tag.fill)))
+    return box
+
+
+class Labeller:
+    def __init__(self, drawing: Drawing, space: FreeSpace, palette: Palette, room: float) -> None:
+        self._drawing, self._space, self._palette, self._room = drawing, space, palette, room
+        self._values: list[tuple[Tag, Route, float]] = []
+        self._numbers: list[tuple[Edge, Route, float]] = []
+
+    def want_value(self, function: str, colour: str, lane: Route, share: float) -> None:
+        if self._room >= TAGS_ROOM:
+            tint = mix(self._palette.background, colour, 0.12)
+            tag = Tag(brief(function), "pill", tint, Ref("function", function), colour)
+            self._values.append((tag, lane, share))
+            self._space.avoid(lane)
+
+    def want_number(self, edge: Edge, route: Route, clearance: float) -> None:
+        self._numbers.append((edge, route, clearance))
+
+    def label(self, vertices: Mapping[Ref, Vertex], named: Collection[Ref]) -> set[Ref]:
+        """Returns the vertices whose tags are not shown."""
+        unnamed = {ref: vertex for ref, vertex in vertices.items() if ref not in named}
+        untagged = set()
+        # Outputs come first, and they alone show from afar.
+        tagged = [(ref, vertex) for ref, vertex in vertices.items() if vertex.tags]
+        for ref, vertex in sorted(tagged, key=lambda item: item[1].tags[0].form != "flag"):
+            for side, group in groupby(vertex.tags, key=lambda tag: tag.side):
+                tags = [tag for tag in group if self._room >= TAGS_ROOM or tag.form == "flag"]
+                name = brief(vertex.name) if ref in unnamed else ""
+                if tags and self._place_tags(ref, name, tags, side):
+                    unnamed.pop(ref, None)
+                else:
+                    untagged.add(ref)
+        if self._room < TAGS_ROOM:
+            return untagged
+        for tag, lane, share in self._values:
+            self._place_value(tag, lane, share)
+        if self._room >= NAMES_ROOM:
+            for ref, vertex in sorted(unnamed.items(), key=lambda item: item[1].dimmed):
+                ink = self._faded(self._palette.muted if vertex.dimmed else self._palette.text, NAMES_ROOM)
+                self._place_text(ref, brief(vertex.name), SMALL if vertex.dimmed else _NAME_SIZE, ink, False)
+        if self._room >= NUMBERS_ROOM:
+            for ref, vertex in vertices.items():
+                if vertex.note:
+                    self._place_text(
+                        ref, vertex.note, SMALL, self._faded(self._palette.muted, NUMBERS_ROOM), True
+                    )
+            for edge, route, clearance in sorted(self._numbers, key=lambda item: -item[0].layer):
+                self._place_number(edge, route, clearance)
+        return untagged
+
+    def _faded(self, colour: str, threshold: float) -> str:
+        return mix(self._palette.background, colour, min(0.6 + 0.4 * (self._room - threshold) / _FADE, 1.0))
+
+    def _place_tags(self, ref: Ref, name: str, tags: list[Tag], side: Side) -> bool:
+        body, palette = self._drawing.bodies[ref], self._palette
+        for most in dict.fromkeys(min(len(tags), limit) for limit in (12 if self._room > 90 else 6, 3, 1)):
+            shown = tags[:most]
+            if most < len(tags):
+                shown.append(Tag(f"+{len(tags) - most}", "pill", palette.surface, ref, palette.line))
+            rows = _rows(shown, min(max(self._room * 0.55, 56), 120))
+            heading = text_box(name, _NAME_SIZE) if name else Box(0, 0, 0, 0)
+            wide = max(heading.half_width, *(_row_width(row) / 2 for row in rows))
+            high = heading.half_height + len(rows) * (_TAG_HEIGHT + 2) / 2
+            block = self._space.take_best(_around(body, wide, high, side))
+            if block is None and (block := self._space.take_best(_around(body.grown(16), wide, high, side))):
+                self._drawing.lines[Pen(9, palette.muted, 1.0)].append((body.centre, _nearest(block, body)))
+            if block is None:
+                continue
+            top = block.y - high
+            if name:
+                self._write(
+                    heading._replace(x=block.x, y=top + heading.half_height), name, _NAME_SIZE, palette.text
+                )
+            for number, row in enumerate(rows):
+                x = block.x - _row_width(row) / 2
+                y = top + 2 * heading.half_height + (number + 0.5) * (_TAG_HEIGHT + 2)
+                for tag in row:
+                    box = draw_tag(self._drawing, tag, x + tag_half_width(tag), y)
+                    self._drawing.spots.append(Spot(box, tag.ref, beside=ref))
+                    x += 2 * box.half_width + 2
+            return True
+        return False
+
+    def _place_value(self, tag: Tag, lane: Route, share: float) -> None:
+        wide, high = tag_half_width(tag), _TAG_HEIGHT / 2
+        shares = (share, *_SHARES)
+        box = None
+        for point, (x, y) in (along(lane, t) for t in shares):
+            if _leaves_line(lane, x, y, wide, high) and (
+                box := self._space.take_best([Box(*point, wide, high)])
+            ):
+                break
+        box = box or self._space.take_best(_flanking(lane, wide, high, 2.0, shares))
+        if box:
+            self._drawing.spots.append(Spot(draw_tag(self._drawing, tag, box.x, box.y), tag.ref))
+
+    def _place_text(self, ref: Ref, text: str, size: int, colour: str, is_number: bool) -> None:
+        _, _, wide, high = text_box(text, size)
+        box = self._space.take_best(
+            _around(self._drawing.bodies[ref], wide, high, "right" if is_number else "below")
+        )
+        if box:
+            self._write(box, text, size, colour)
+            self._drawing.spots.append(Spot(box, ref, is_number))
+
+    def _place_number(self, edge: Edge, route: Route, clearance: float) -> None:
+        _, _, wide, high = text_box(edge.label, SMALL)
+        if len(route) == 2 and math.dist(*route) < 26:
+            return
+        shares = (edge.anchor, *_SHARES)
+        box = None
+        if edge.layer < 2 and len(edge.strands) == 1:  # in a gap of a bare line, where it cannot be mistaken
+            for point, (x, y) in (along(route, share) for share in shares):
+                if _leaves_line(route, x, y, wide, high) and (
+                    box := self._space.take_best([Box(*point, wide + 1.5, high + 1)])
+                ):
+                    self._drawing.shapes.append(Shape(box, "box", self._palette.background))
+                    break
+        box = box or self._space.take_best(
+            _flanking(route, wide, high, clearance + 2.5, shares), most_crossed=1
+        )
+        if box:
+            ink = self._palette.muted if edge.layer else self._palette.line
+            self._write(Box(box.x, box.y, wide, high), edge.label, SMALL, self._faded(ink, NUMBERS_ROOM))
+            self._drawing.spots.append(Spot(box, edge.ref, True))
+
+    def _write(self, box: Box, text: str, size: int, colour: str) -> None:
+        self._drawing.texts.append(Text(box, text, size, colour))
+
+
+def _leaves_line(route: Route, x: float, y: float, wide: float, high: float) -> bool:
+    """Whether a route heading (x, y) is still recognisable with a label of that size on it."""
+    covered = 2 * min(wide / (abs(x) or 1e-9), high / (abs(y) or 1e-9))
+    return math.dist(route[0], route[-1]) > covered + 22
+
+
+def _rows(tags: Sequence[Tag], width: float) -> list[list[Tag]]:
+    rows: list[list[Tag]] = [[]]
+    for tag in tags:
+        if rows[-1] and _row_width([*rows[-1], tag]) > width:
+            rows.append([])
+        rows[-1].append(tag)
+    return rows
+
+
+def _row_width(row: Sequence[Tag]) -> float:
+    return sum(2 * tag_half_width(tag) + 2 for tag in row) - 2
+
+
+def _around(body: Box, wide: float, high: float, side: Side) -> Iterator[Box]:
+    for x, y in _SIDES[side]:
+        gap = 3 - body.half_height * 0.3 * abs(x * y)
+        yield Box(
+            body.x + x * (body.half_width + wide + gap),
+            body.y + y * (body.half_height + high + gap),
+            wide,
+            high,
+        )
+
+
+def _flanking(route: Route, wide: float, high: float, gap: float, shares: Sequence[float]) -> Iterator[Box]:
+    for share in shares:
+        (x, y), (dx, dy) = along(route, share)
+        away = math.copysign(gap + wide * abs(dy) + high * abs(dx), dx or -dy)  # above or to the right first
+        yield Box(x + dy * away, y - dx * away, wide, high)
+        yield Box(x - dy * away, y + dx * away, wide, high)
+
+
+def _nearest(box: Box, to: Box) -> tuple[float, float]:
+    wide, high = box.half_width - 4, box.half_height - 4
+    return min(max(to.x, box.x - wide), box.x + wide), min(max(to.y, box.y - high), box.y + high)
