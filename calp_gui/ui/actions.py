@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton, QWidget
 
@@ -71,6 +71,7 @@ class Actions(QObject):
         button = QToolButton()
         button.setDefaultAction(self[name])
         button.setAccessibleName(self[name].iconText())
+        button.setIconSize(QSize(18, 18))
         button.setAutoRaise(True)
         if text:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

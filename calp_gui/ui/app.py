@@ -1,21 +1,94 @@
-"""The `calp-gui` command."""
+"""The `calp-gui` command. Qt is imported only once the system is known to have what it needs."""
 
+import argparse
 import os
 import sys
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
+
+from calp_gui import __version__
+from calp_gui.figures.qt_libraries import require_libraries
+from calp_gui.model.errors import InputError
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from calp_gui.ui.workspace import Workspace
+
+_CANNOT_START = 2
+_WITHOUT_DISPLAY = (
+    "Run it on a desktop, or log in with `ssh -X`. Without a display, use the command line:\n"
+    "    calp solve FILE        (in a checkout: python3 packaging/run.py solve FILE)"
+)
 
 
 def main() -> NoReturn:
-    from PySide6.QtWidgets import QApplication
+    parser = argparse.ArgumentParser(prog="calp-gui", description="Open the CALP window.")
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a file to open or import")
+    parser.add_argument("--version", action="version", version=f"calp-gui {__version__}")
+    path = parser.parse_args().file
+    try:
+        _check_system()
+    except InputError as error:
+        _give_up(str(error))
+    application = make_application()
 
-    from calp_gui.formats.instance_file import load
+    from calp_gui.ui.safety import guard
+
+    guard(open_window(path))
+    # A normal exit would wait for a cancelled HiGHS run or an unfinished compilation.
+    os._exit(application.exec())
+
+
+def make_application() -> "QApplication":
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
+
+    from calp_gui.ui.application import Application
+
+    said: list[str] = []
+
+    def listen(kind: QtMsgType, _context: object, message: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:  # Qt would abort when this returns
+            _give_up(f"the window cannot open: {said[0] if said else message}\n{_WITHOUT_DISPLAY}")
+        said.append(message.strip())
+
+    qInstallMessageHandler(listen)
+    application = Application()
+    qInstallMessageHandler(None)
+    return application
+
+
+def open_window(path: Path | None) -> "Workspace":
+    """Shows the file, or else the first example with its answer."""
+    from calp_gui.ui.examples import FIRST, open_example
+    from calp_gui.ui.files import Files
+    from calp_gui.ui.hints import Hints
     from calp_gui.ui.workspace import Workspace
 
-    application = QApplication(sys.argv[:1])
     workspace = Workspace()
     workspace.install_features()
-    if sys.argv[1:]:
-        workspace.document.reset(load(sys.argv[1]), Path(sys.argv[1]))
     workspace.window.show()
-    os._exit(application.exec())
+    if path:
+        workspace.part(Files).open(path)
+    else:
+        open_example(workspace, FIRST)
+    workspace.part(Hints).resume()
+    return workspace
+
+
+def _check_system() -> None:
+    if sys.platform != "linux":
+        return
+    platform = os.environ.get("QT_QPA_PLATFORM", "")
+    if not platform and not os.environ.get("WAYLAND_DISPLAY"):
+        if not os.environ.get("DISPLAY"):
+            raise InputError(
+                f"there is no display: DISPLAY and WAYLAND_DISPLAY are not set.\n{_WITHOUT_DISPLAY}"
+            )
+        platform = "xcb"
+    require_libraries(x11=platform == "xcb")
+
+
+def _give_up(message: str) -> NoReturn:
+    print(f"calp-gui: {message}", file=sys.stderr, flush=True)
+    os._exit(_CANNOT_START)

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from calp_gui.ui.text import menu_text
 from calp_gui.ui.theme import set_role
 
+_OPENING_DELAY_MS = 50
 _NO_LIMIT = 16_777_215  # Qt's largest widget size
 
 
@@ -71,6 +72,12 @@ class Drawer(QFrame):
         set_role(self.tabs, "")
         self.changed.emit()
         return widget
+
+    def open_soon(self, name: str) -> None:
+        """Opens the pane, if there is one by then, once the window has had time to appear."""
+        QTimer.singleShot(
+            _OPENING_DELAY_MS, self, lambda: any(pane.id == name for pane in self.panes) and self.open(name)
+        )
 
     def fold(self) -> None:
         self.current = None

@@ -5,7 +5,7 @@ import logging
 from typing import Any, TypeVar
 
 from calp_gui.formats.files import decode, read_bytes, write_atomic
-from calp_gui.formats.json_text import check_header, one_item_a_line, parse_json
+from calp_gui.formats.json_text import check_header, one_item_a_line, one_line, parse_json
 from calp_gui.locations import user_folder
 from calp_gui.model.errors import InputError
 
@@ -49,5 +49,14 @@ class Settings:
             document = parse_json(decode(read_bytes(self.path)))
             check_header(document, FORMAT, VERSION)
             if isinstance(values := document.get("settings"), dict):
-                return values
+                # Python reads NaN and Infinity, which are not JSON and could not be written back.
+                return {key: value for key, value in values.items() if _is_json(value)}
         return {}
+
+
+def _is_json(value: object) -> bool:
+    try:
+        one_line(value)
+    except ValueError:
+        return False
+    return True

@@ -31,8 +31,9 @@ class Solver(QObject):
         self.error = ""  # why the last solve was refused
         self.trace: list[Progress] = []  # of the running or last solve
         self._job: Job | None = None
+        self._last: Solution | None = None  # the warm start
         self._delay = QTimer(self, singleShot=True, interval=_LIVE_DELAY_MS)
-        self._delay.timeout.connect(self.solve)
+        self._delay.timeout.connect(self._start)
         document.changed.connect(self._follow_edit)
         document.opened.connect(self._follow_opening)
 
@@ -53,6 +54,8 @@ class Solver(QObject):
         """Changes fields of `options`."""
         options = replace(self.options, **changes)
         if options != self.options:
+            if replace(options, time_limit=self.options.time_limit) != self.options:
+                self._last = None  # one oracle must not be credited with the embeddings of another
             self.options = options
             self._outdate()
 
@@ -61,25 +64,25 @@ class Solver(QObject):
         if not live:
             self._delay.stop()
         elif not self.running and not self._answer.fresh:
-            self._schedule()
+            self.solve_soon()
         self.changed.emit()
 
     def solve(self) -> None:
-        """Solves afresh, or from the embeddings on show when they are stale or unproven."""
-        self.cancel()
+        """Solves afresh, unless the answer on show is stale or unproven and so worth going on from."""
+        shown = self._answer.fresh
+        self._start(warm=not (shown and shown.proven))
+
+    def solve_soon(self) -> None:
+        """Solves after a moment, in which the window can paint and more edits can come."""
         if self.obstacle() is None:
-            instance, start = self._document.instance, self._answer.solution
-            if start and start.proven and not self._answer.stale:
-                start = None
-            self.trace = []
-            self._job = self._jobs.start(
-                "Solving",
-                partial(_solve, instance, self.options, start),
-                partial(self._finish, instance),
-                on_progress=partial(self._advance, instance),
-                on_error=self._fail,
-            )
-            self.started.emit()
+            self._delay.start()
+        self.changed.emit()
+
+    def stop(self) -> None:
+        """Ends the solve with its best answer so far."""
+        self._delay.stop()
+        if self._job:
+            self._job.stop.set()
         self.changed.emit()
 
     def cancel(self) -> None:
@@ -90,37 +93,51 @@ class Solver(QObject):
             self._job = None
             job.cancel()
 
+    def _start(self, warm: bool = True) -> None:
+        self.cancel()
+        if self.obstacle() is None:
+            instance = self._document.instance
+            self.trace = []
+            self._job = self._jobs.start(
+                "Solving",
+                partial(_solve, instance, self.options, self._last if warm else None),
+                partial(self._finish, instance),
+                on_progress=partial(self._advance, instance),
+                on_error=self._fail,
+            )
+            self.started.emit()
+        self.changed.emit()
+
     def _follow_edit(self) -> None:
         if self._document.instance.essence != self._document.previous.essence:
-            self._outdate(undone=self._answer.fresh is not None and not self._answer.label)
+            self._outdate()
 
     def _follow_opening(self) -> None:
-        self.trace = []
+        self.trace, self._last = [], None
+        self._outdate()
+
+    def _outdate(self) -> None:
         self.cancel()
         if self.live:
-            self.solve()
-        self.changed.emit()
+            self.solve_soon()
+        else:
+            self.changed.emit()
 
-    def _outdate(self, undone: bool = False) -> None:
-        self.cancel()
-        if not undone:
-            self._schedule()
-        self.changed.emit()
-
-    def _schedule(self) -> None:
-        if self.live and self.obstacle() is None:
-            self._delay.start()
+    def _show(self, instance: Instance, solution: Solution) -> None:
+        if solution.embeddings:  # those from before a passing zero rate are still the better start
+            self._last = solution
+        self._answer.show(instance, solution)
 
     def _advance(self, instance: Instance, news: tuple[Progress, Solution | None]) -> None:
         progress, untidied = news
         self.trace.append(progress)
         self.progressed.emit(progress)
         if untidied:
-            self._answer.show(instance, untidied)
+            self._show(instance, untidied)
 
     def _finish(self, instance: Instance, solution: Solution) -> None:
         self._job = None
-        self._answer.show(instance, solution)
+        self._show(instance, solution)
         self.changed.emit()
 
     def _fail(self, message: str) -> None:

@@ -31,11 +31,11 @@ class Colours:
 
 LIGHT = Colours(
     window="#f3f4f6", surface="#ffffff", raised="#e9ebef", line="#d9dce2", text="#1c2128", muted="#5c6572",
-    disabled="#a2a9b4", accent="#2563d9", on_accent="#ffffff", tint="#dfe9fc", good="#1a7545",
+    disabled="#a2a9b4", accent="#2563eb", on_accent="#ffffff", tint="#dfe9fc", good="#1a7545",
     warning="#946200", error="#c22f2f",
 )  # fmt: skip
 DARK = Colours(
-    window="#16181c", surface="#1e2126", raised="#2b2f37", line="#353a43", text="#e4e7ec", muted="#9ba3af",
+    window="#131518", surface="#1b1e23", raised="#2b2f37", line="#353a43", text="#e4e7ec", muted="#9ba3af",
     disabled="#5f6672", accent="#6ea3ff", on_accent="#0d1524", tint="#263959", good="#5cc98f",
     warning="#e5b454", error="#ff8580",
 )  # fmt: skip

@@ -14,11 +14,13 @@ from calp_gui.ui.text import plain_label
 from calp_gui.ui.theme import Theme
 
 Slot = Literal[
+    "file tools", "edit tools", "example tools", "solve tools",
     "network", "network tools", "computation", "computation tools", "formula",
     "headline", "embeddings", "inspector",
 ]  # fmt: skip
 
 _GAP = 6
+_SIDE_WIDTH = 310
 _DRAWER_SHARE = 0.4
 
 
@@ -33,25 +35,22 @@ class Window(QMainWindow):
         self.drawer = Drawer()
         self.may_close: Callable[[], bool] = lambda: True
         self._slots: dict[Slot, QVBoxLayout | QHBoxLayout] = {}
-        canvases = _splitter(
-            Qt.Orientation.Horizontal,
-            (self._canvas_card("Network", "network tools", "network"), 600),
-            (self._canvas_card("Computation", "computation tools", "formula", "computation"), 420),
-        )
-        self._rows = _splitter(Qt.Orientation.Vertical, (canvases, 600), (self.drawer, 0))
-        side = _splitter(
-            Qt.Orientation.Vertical,
-            (self._card("headline", "embeddings"), 400),
-            (self._card("inspector"), 260),
-        )
+        network = self._canvas_card("Network", "network tools", "network")
+        computation = self._canvas_card("Computation", "computation tools", "formula", "computation")
+        answer, inspector = self._card("headline", "embeddings"), self._card("inspector")
+        self.parts = [self.notices, network, computation, answer, inspector, self.drawer]
+        canvases = _splitter(Qt.Orientation.Horizontal, network, computation)
+        self._rows = _splitter(Qt.Orientation.Vertical, canvases, self.drawer)
+        side = _splitter(Qt.Orientation.Vertical, answer, inspector)
         side.setMinimumWidth(260)
-        columns = _splitter(Qt.Orientation.Horizontal, (self._rows, 1030), (side, 310))
+        columns = _splitter(Qt.Orientation.Horizontal, self._rows, side)
         columns.setStretchFactor(1, 0)
-        self.splitters = {"columns": columns, "rows": self._rows, "canvases": canvases, "side": side}
+        self.splitters = {"columns": columns, "canvases": canvases, "side": side}
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(8, 0, 8, 0)
         column.setSpacing(0)
+        column.addLayout(self._tool_row())
         column.addWidget(self.notices)
         column.addWidget(columns, 1)
         self.setCentralWidget(centre)
@@ -59,12 +58,21 @@ class Window(QMainWindow):
         self.resize(1366, 740)
         self._drawer_was_open = False
         self.drawer_share = _DRAWER_SHARE
+        self.reset_layout()
         self.drawer.changed.connect(self._fit_drawer)
         self._rows.splitterMoved.connect(self._note_drawer_share)
 
     def place(self, slot: Slot, widget: QWidget) -> None:
-        """Adds a widget to a slot. The tool slots are rows beside the titles of the canvases."""
+        """Adds a widget to a slot. The tool slots are rows: the toolbar, and beside the canvases' titles."""
         self._slots[slot].addWidget(widget)
+
+    def reset_layout(self) -> None:
+        self.drawer.fold()
+        self.drawer_share = _DRAWER_SHARE
+        self.splitters["columns"].setSizes([self.width() - _SIDE_WIDTH - 16 - _GAP, _SIDE_WIDTH])
+        # More than any screen has, so that Qt takes them as proportions.
+        self.splitters["canvases"].setSizes([6000, 4000])
+        self.splitters["side"].setSizes([6000, 4000])
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.may_close())
@@ -76,14 +84,29 @@ class Window(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = _local_files(event.mimeData())
         event.acceptProposedAction()
+        self.receive(_local_files(event.mimeData()))
+
+    def receive(self, paths: list[str]) -> None:
+        """Announces the files a moment later: a dialog opened inside a drop would freeze its source."""
 
         def announce() -> None:
             for path in paths:
-                self.file_dropped.emit(path)
+                self.file_dropped.emit(Path(path))
 
-        QTimer.singleShot(0, self, announce)  # a dialog opened inside the drop would freeze its source
+        QTimer.singleShot(0, self, announce)
+
+    def _tool_row(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        row.setContentsMargins(0, 2, 0, 6)
+        row.setSpacing(14)
+        slots: tuple[Slot, ...] = ("file tools", "edit tools", "example tools", "solve tools")
+        for slot in slots:
+            self._slots[slot] = QHBoxLayout()
+            self._slots[slot].setSpacing(8 if slot == "solve tools" else 2)
+            row.addLayout(self._slots[slot])
+        row.insertStretch(len(slots) - 1, 1)
+        return row
 
     def _card(self, *slots: Slot, header: QHBoxLayout | None = None) -> QFrame:
         """The last slot takes the spare room."""
@@ -121,14 +144,13 @@ class Window(QMainWindow):
             self.drawer_share = self._rows.sizes()[1] / sum(self._rows.sizes())
 
 
-def _splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+def _splitter(orientation: Qt.Orientation, *parts: QWidget) -> QSplitter:
     splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=_GAP)
-    for index, (widget, _) in enumerate(parts):
+    for index, widget in enumerate(parts):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, 1)
-    splitter.setSizes([size for _, size in parts])
     return splitter
 
 
-def _local_files(data: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()]
+def _local_files(data: QMimeData) -> list[str]:
+    return [url.toLocalFile() for url in data.urls() if url.isLocalFile()]

@@ -1,0 +1,51 @@
+"""The Qt application, and the tuning of Python that keeps it fluid and safe beside worker threads."""
+
+import gc
+import sys
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from calp_gui import __version__
+from calp_gui.locations import shipped
+from calp_gui.ui.window import Window
+
+# Each call from Qt into Python waits this long for a busy worker. A repaint makes hundreds of them.
+_SWITCH_SECONDS = 0.0002
+_COLLECT_MS = 100
+_FULL_COLLECTION_EVERY = 3000
+
+
+class Application(QApplication):
+    def __init__(self) -> None:
+        super().__init__(["calp-gui"])
+        self.setApplicationName("CALP")
+        self.setApplicationVersion(__version__)
+        self.setDesktopFileName("calp")
+        self.setWindowIcon(QIcon(str(shipped("resources", "icons", "calp.svg"))))
+        self.setStyle("Fusion")  # the one style that takes a palette on every system
+        sys.setswitchinterval(_SWITCH_SECONDS)
+        # Left alone, Python collects garbage in whichever thread runs, and destroying a widget
+        # outside the UI thread crashes Qt. The timer also lets Python's signal handlers run.
+        gc.disable()
+        self._ticks = 0
+        timer = QTimer(self, interval=_COLLECT_MS)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):  # how macOS passes a double-clicked file
+            for window in self.topLevelWidgets():
+                if isinstance(window, Window):
+                    window.receive([event.file()])
+        return super().event(event)
+
+    def _collect(self) -> None:
+        """A full collection is long enough to be felt, so it is rare and waits for a pause."""
+        self._ticks += 1
+        if self._ticks >= _FULL_COLLECTION_EVERY and not self.mouseButtons():
+            self._ticks = 0
+            gc.collect()
+        elif gc.get_count()[0] > gc.get_threshold()[0]:
+            gc.collect(0 if gc.get_count()[1] < 3 else 1)

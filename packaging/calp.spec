@@ -1,0 +1,69 @@
+# The PyInstaller recipe. `python3 packaging/run.py bundle` builds dist/calp from it.
+import shutil
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files
+
+ROOT = Path(SPECPATH).parent
+sys.path.insert(0, str(ROOT))
+
+from calp_gui import __version__
+from calp_gui.figures.export import ensure_application
+
+# Features, commands and oracles are imported by name, so every module is listed.
+MODULES = [
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for path in sorted((ROOT / "calp_gui").rglob("*.py"))
+    if path.stem != "__main__"
+]
+UNUSED = ["hypothesis", "IPython", "matplotlib", "mypy", "pandas", "pytest", "tkinter"]
+
+
+def native_icon():
+    """The icon in the form that Windows or macOS wants in an executable."""
+    ending = {"win32": "ico", "darwin": "icns"}.get(sys.platform)
+    if not ending:
+        return None
+    from PySide6.QtGui import QImage
+
+    ensure_application()
+    path = str(Path(workpath) / f"calp.{ending}")
+    QImage(str(ROOT / "resources" / "icons" / "calp.svg")).save(path)
+    return path
+
+
+analysis = Analysis(
+    [str(ROOT / "packaging" / "entry.py")],
+    pathex=[str(ROOT)],
+    hiddenimports=MODULES,
+    excludes=UNUSED,
+    datas=[
+        (str(ROOT / "resources"), "calp_gui/shipped/resources"),
+        (str(ROOT / "docs"), "calp_gui/shipped/docs"),
+        *collect_data_files("topohub"),
+    ],
+    # Numba caches a kernel only if it finds the kernel's source file.
+    module_collection_mode={"calp_gui.solver": "py"},
+)
+archive = PYZ(analysis.pure)
+icon = native_icon()
+window, command = (
+    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+    for name, console in (("calp-gui", False), ("calp", True))
+)
+folder = COLLECT(command, window, analysis.binaries, analysis.datas, name="calp", upx=False)
+
+if sys.platform == "linux":
+    desktop = Path(DISTPATH) / "calp" / "desktop"
+    shutil.copytree(ROOT / "packaging" / "linux", desktop)
+    shutil.copy(ROOT / "resources" / "icons" / "calp.svg", desktop)
+elif sys.platform == "darwin":
+    document = {"CFBundleTypeName": "CALP instance", "CFBundleTypeExtensions": ["calp"], "CFBundleTypeRole": "Editor"}
+    BUNDLE(
+        folder,
+        name="CALP.app",
+        icon=icon,
+        version=__version__,
+        info_plist={"CFBundleExecutable": "calp-gui", "CFBundleDocumentTypes": [document]},
+    )
