@@ -1,6 +1,7 @@
 """The attributes of items as people read and type them, for the inspector and the tables."""
 
 import csv
+import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -123,7 +124,7 @@ def join_names(names: Iterable[str]) -> str:
 def split_names(text: str) -> Sequence[str]:
     """Names between commas. One that holds a comma goes in double quotes."""
     try:
-        rows = csv.reader(text.splitlines(keepends=True), skipinitialspace=True)
+        rows = csv.reader(io.StringIO(text, newline=""), skipinitialspace=True)
         return [name for row in rows for name in row if name]
     except csv.Error as error:
         raise InputError(f"this list of names cannot be read: {error}") from None

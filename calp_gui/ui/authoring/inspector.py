@@ -31,7 +31,10 @@ class Inspector(QScrollArea):
             column.addWidget(part)
         column.addStretch(1)
         self.setWidget(content)
-        workspace.selection.changed.connect(self._refresh)
+        for form in self.forms.values():
+            form.entered.connect(self._refresh)
+        self._shown = workspace.document.instance
+        workspace.selection.changed.connect(self._selection_changed)
         workspace.document.changed.connect(self._refresh)
         self._refresh()
 
@@ -42,8 +45,18 @@ class Inspector(QScrollArea):
         first.setFocus(Qt.FocusReason.TabFocusReason)
         self.ensureWidgetVisible(first)
 
+    def _selection_changed(self) -> None:
+        # Otherwise an edit has pruned the selection, and the items that were typed for may be gone.
+        if self._shown is self._workspace.document.instance:
+            for form in self.forms.values():
+                form.commit()
+        self._refresh()
+
     def _refresh(self) -> None:
+        if any(form.entering for form in self.forms.values()):
+            return  # a rename empties the selection for a moment, and a hidden field would lose the focus
         instance, selected = self._workspace.document.instance, self._workspace.selection.refs
+        self._shown = instance
         # An input has nothing of its own to edit; what matters about it is the value that it carries.
         if all(ref.kind == "input" for ref in selected):
             selected = frozenset(_carried(instance, ref) for ref in selected)

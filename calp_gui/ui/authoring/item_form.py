@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QWidget
 
@@ -68,10 +68,13 @@ def apply_entries(workspace: Workspace, refs: Sequence[Ref], field: Field, text:
 
 
 class ItemForm(QWidget):
+    entered = Signal()
+
     def __init__(self, workspace: Workspace, kind: str) -> None:
         super().__init__()
         self._workspace, self._kind = workspace, kind
         self._refs: Sequence[Ref] = ()
+        self.entering = False
         self.heading = plain_label(role="heading")
         self.heading.setMinimumWidth(1)
         self.editors: dict[str, Entry | QComboBox] = {}
@@ -97,6 +100,12 @@ class ItemForm(QWidget):
             editor = self.editors[field.key]
             if others or not (isinstance(editor, Entry) and editor.typing):
                 self._show_field(field, values)
+
+    def commit(self) -> None:
+        """Enters whatever is half typed."""
+        for editor in self.editors.values():
+            if isinstance(editor, Entry):
+                editor.commit()
 
     def _editor(self, field: Field) -> Entry | QComboBox:
         if field.form == "choice":
@@ -144,14 +153,17 @@ class ItemForm(QWidget):
         refs = [ref for ref in self._refs if values.applies(ref, field)]
         if isinstance(editor, Entry):
             editor.typing = False
+        self.entering = True
         try:
             apply_entries(self._workspace, refs, field, text)
         except InputError as error:
             if isinstance(editor, Entry):
                 editor.typing = True
             self._set_error(field, sentence(str(error)))
-        else:
-            self._show_field(field)
+            return
+        finally:
+            self.entering = False
+        self.entered.emit()
 
     def _set_error(self, field: Field, text: str) -> None:
         self.errors[field.key].setText(text)

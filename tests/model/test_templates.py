@@ -1,0 +1,141 @@
+from collections import Counter
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.optimize import milp
+
+from calp_gui.model.edits_parts import with_computation
+from calp_gui.model.edits_placing import place_automatically
+from calp_gui.model.errors import InputError
+from calp_gui.model.layout import lacks_positions
+from calp_gui.model.problems import problems
+from calp_gui.model.rules import validate
+from calp_gui.model.templates_computation import COMPUTATIONS
+from calp_gui.model.templates_max_cut import MAX_CUT
+from calp_gui.model.templates_network import NETWORKS, grid
+from tests.support import known
+
+TEMPLATES = {template.title: template for template in (*NETWORKS, *COMPUTATIONS)}
+MEANING = {
+    "+": sum,
+    "sum": sum,
+    "*": lambda v: v[0] * v[1],
+    "min": min,
+    "max": max,
+    "-": lambda v: v[0] - v[1],
+}
+
+
+def graph(instance):
+    found = nx.Graph((link.source, link.target) for link in instance.links)
+    found.add_nodes_from(instance.node)
+    return found
+
+
+def results(instance, data):
+    values = dict(zip((f.id for f in instance.functions if f.is_source), data, strict=True))
+    for f in instance.ordered:
+        if f.inputs:
+            values[f.id] = MEANING[f.op]([values[name] for name in f.inputs])
+    return [values[name] for name in sorted(output.function for output in instance.outputs)]
+
+
+@pytest.mark.parametrize("title", TEMPLATES)
+def test_default_and_smallest_are_well_formed_and_ready_once_placed(title):
+    template = TEMPLATES[title]
+    for made in (template.make(), template.make(*(p.values[0] for p in template.parameters))):
+        assert not lacks_positions(validate(made))
+        if made.functions:
+            assert not problems(place_automatically(with_computation(grid(3, 3), made)))
+        else:
+            assert nx.is_connected(graph(made))
+
+
+@pytest.mark.parametrize(
+    ("title", "sizes", "like"),
+    [
+        ("Line", (4,), nx.path_graph(4)),
+        ("Ring", (5,), nx.cycle_graph(5)),
+        ("Star", (5,), nx.star_graph(5)),
+        ("Grid", (2, 3), nx.grid_2d_graph(2, 3)),
+        ("Tree", (2, 3), nx.balanced_tree(3, 2)),
+        ("Complete", (5,), nx.complete_graph(5)),
+    ],
+)
+def test_a_network_is_the_graph_of_its_name(title, sizes, like):
+    assert nx.is_isomorphic(graph(TEMPLATES[title].make(*sizes)), like)
+
+
+def test_a_fat_tree_uses_every_port_and_has_a_route_through_each_core():
+    network = graph(TEMPLATES["Fat tree"].make(6))
+    assert Counter(degree for _, degree in network.degree) == {1: 54, 6: 45}
+    assert len(list(nx.all_shortest_paths(network, "h1", "h54"))) == 9
+
+
+def test_a_random_network_is_connected_and_follows_its_seed():
+    make = TEMPLATES["Random geometric"].make
+    assert all(nx.is_connected(graph(make(60, seed))) for seed in range(10))
+    assert make(20, 1) == make(20, 1) != make(20, 2)
+
+
+@pytest.mark.parametrize(
+    ("title", "sizes", "data", "wanted"),
+    [
+        ("Sum or aggregation tree", (7, 3), [1, 2, 4, 8, 16, 32, 64], [127]),
+        ("Correlation", (4,), [2, 3, 5, 7], [6 + 15 + 35]),
+        ("Sum of products", (3, 2), [2, 3, 5, 7, 11, 13], [6 + 35 + 143]),
+        ("Matrix product", (2,), [1, 2, 3, 4, 5, 6, 7, 8], [19, 22, 43, 50]),
+        ("FFT butterfly", (4,), [1, 2, 4, 8], [15, -5, -9, 3]),  # without twiddle factors
+    ],
+)
+def test_a_computation_computes_what_it_says(title, sizes, data, wanted):
+    assert results(TEMPLATES[title].make(*sizes), data) == wanted
+
+
+@pytest.mark.parametrize("count", range(2, 10))
+def test_the_sorting_network_sorts_every_row_of_bits(count):
+    network = TEMPLATES["Sorting network"].make(count)
+    assert all(results(network, bits) == sorted(bits) for bits in product((0, 1), repeat=count))
+
+
+def test_a_size_beyond_the_limits_is_refused_by_name():
+    with pytest.raises(InputError, match="limit of 10,000 nodes"):
+        TEMPLATES["Tree"].make(12, 20)
+    with pytest.raises(InputError, match="limit of 5,000 functions"):
+        TEMPLATES["Map-reduce"].make(1000, 1000)
+    with pytest.raises(InputError, match="switch ports must be one of 2, 4"):
+        TEMPLATES["Fat tree"].make(5)
+
+
+def cheapest_cost(instance):
+    """On a triangle of unit costs, a value pays once for each node that it is sent to."""
+    rows, nodes = [], list(instance.node)
+    cells = list(product(("made", "sent"), instance.function, nodes))
+    column = {cell: number for number, cell in enumerate(cells)}
+
+    def at_least(low, *terms):
+        rows.append((np.bincount([column[c] for _, c in terms], [k for k, _ in terms], len(cells)), low))
+
+    def has(name, node):
+        return (1, ("made", name, node)), (1, ("sent", name, node))
+
+    for f, node in product(instance.functions, nodes):
+        at_least(1, *((1, ("made", f.id, anywhere)) for anywhere in nodes))
+        if f.is_source and node not in f.at:
+            at_least(0, (-1, ("made", f.id, node)))
+        for name in f.inputs:
+            at_least(0, *has(name, node), (-1, ("made", f.id, node)))
+    for output in instance.outputs:
+        at_least(1, *has(output.function, output.at))
+    costs = [instance.function[name].size * (kind == "sent") for kind, name, _ in cells]
+    matrix, lows = zip(*rows, strict=True)
+    return milp(costs, constraints=(np.array(matrix), lows, np.inf), integrality=1, bounds=(0, 1)).fun
+
+
+@pytest.mark.parametrize(("vertices", "twin", "cost"), [(4, "max-cut-k4", 164), (6, "max-cut-k33", 243)])
+def test_the_gadget_costs_28_an_edge_less_the_maximum_cut(vertices, twin, cost):
+    made = MAX_CUT.make(vertices)
+    assert Counter(f.size for f in made.functions) == Counter(f.size for f in known(twin).functions)
+    assert cheapest_cost(made) == pytest.approx(cost)

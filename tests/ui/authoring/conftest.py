@@ -1,0 +1,32 @@
+import pytest
+from PySide6.QtCore import Qt
+
+from calp_gui.model.layout import fill_positions
+from calp_gui.ui.features import formula, history, inspector, problems, tables, templates
+from tests.support import known
+
+
+@pytest.fixture
+def editing(bare):
+    """A window with only these features and Undo, on two-routes, that does not solve."""
+    bare.drawer.tabs.clearFocus()  # or adding a pane would open it
+    for feature in (formula, history, inspector, problems, tables, templates):
+        feature.install(bare)
+    bare.solver.set_live(False)
+    bare.document.reset(fill_positions(known("two-routes")))
+    return bare
+
+
+@pytest.fixture
+def retype(qtbot):
+    """`retype(field, text, key)` replaces the text from the keyboard, and presses the key."""
+
+    def retype(field, text, key=Qt.Key.Key_Return):
+        field.setFocus()
+        field.selectAll()
+        qtbot.keyClick(field, Qt.Key.Key_Backspace)
+        qtbot.keyClicks(field, text)
+        if key:
+            qtbot.keyClick(field, key)
+
+    return retype
