@@ -1,0 +1,53 @@
+"""What-if findings as JSON and as tables of numbers. An unbounded rate is null, or "unbounded"."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from calp_gui.formats.spreadsheet import Cell
+from calp_gui.solver.what_if.findings import Findings
+from calp_gui.solver.what_if.outcome import Outcome
+from calp_gui.solver.what_if.study import Finding
+
+_AMOUNT_KEYS = {"link": "capacity", "node": "compute", "function": "size"}
+
+
+def to_document(before: Outcome, analyses: Sequence[Findings]) -> dict[str, Any]:
+    document = {**_outcome_document(before), "complete": all(found.complete for found in analyses)}
+    for found in analyses:
+        rows = [row for row in found.ranked if len(row.refs) == 1]
+        if found.kind == "failures":
+            rows.sort(key=lambda row: row.refs)  # so that entry i is link i
+        document[found.kind] = [_finding_document(found, row) for row in rows]
+        if joint := found.joint:
+            items = [{ref.kind: ref.key} for ref in joint.refs]
+            document["joint_upgrade"] = {"doubled": items, **_outcome_document(joint.outcome)}
+    return document
+
+
+def to_table(found: Findings) -> list[list[Cell]]:
+    """A header, then the findings in the order in which they are shown."""
+    table: list[list[Cell]] = [["item", "new amount", "rate", "upper bound", "gain", "proven"]]
+    for row in found.ranked:
+        outcome = row.outcome
+        rate = "unbounded" if math.isinf(outcome.rate) else outcome.rate
+        gain = _finite(outcome.gain(found.before))
+        proven = "yes" if outcome.proven else "no"
+        table.append([found.name(row), row.amount, rate, outcome.upper_bound, gain, proven])
+    return table
+
+
+def _finding_document(found: Findings, row: Finding) -> dict[str, Any]:
+    (ref,) = row.refs
+    document = {ref.kind: ref.key, **_outcome_document(row.outcome)}
+    if found.kind in ("upgrades", "sweep"):
+        document[_AMOUNT_KEYS[ref.kind]] = row.amount
+    return {**document, "gain": _finite(row.outcome.gain(found.before))}
+
+
+def _outcome_document(outcome: Outcome) -> dict[str, Any]:
+    return {"rate": _finite(outcome.rate), "upper_bound": outcome.upper_bound, "proven": outcome.proven}
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
