@@ -1,7 +1,7 @@
 """A solution: the rate, the embeddings that reach it, and the prices that bound it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
 
 from calp_gui.model.embedding import Embedding, Resource, capacities
@@ -48,6 +48,18 @@ class Solution:
     @property
     def proven(self) -> bool:
         return self.status != "bounded"
+
+
+def with_use(solution: Solution, instance: Instance, use: Mapping[Resource, tuple[float, float]]) -> Solution:
+    """Fills in `links` and `nodes` from pairs of load and price. A resource that is not given is idle."""
+    idle = (0.0, 0.0)
+    links = []
+    for number, link in enumerate(instance.links):
+        back = use.get(Resource("link", number, True), idle) if link.mode == "duplex" else (None, None)
+        links.append(Use(*use.get(Resource("link", number), idle), *back))
+    limited = [node.id for node in instance.nodes if node.compute is not None]
+    nodes = {name: Use(*use.get(Resource("node", name), idle)) for name in limited}
+    return replace(solution, links=tuple(links), nodes=nodes)
 
 
 @dataclass(frozen=True, slots=True)

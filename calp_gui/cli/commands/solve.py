@@ -1,0 +1,44 @@
+"""calp solve"""
+
+import argparse
+import json
+import sys
+
+from calp_gui.cli.solving import (
+    add_solve_options,
+    load_complete,
+    options_from,
+    solve_showing_progress,
+    stop_on_interrupt,
+)
+
+NAME = "solve"
+SUMMARY = "find the highest rate and the embeddings that reach it"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a .calp instance")
+    add_solve_options(parser)
+    parser.add_argument("--json", action="store_true", help="print one result per line instead of a summary")
+    parser.add_argument("--all", action="store_true", help="list every embedding and step in the summary")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from calp_gui.cli.summary import summary
+    from calp_gui.formats.result_file import to_document
+
+    options = options_from(arguments)
+    with stop_on_interrupt() as stop:
+        # All files are read first, so a mistake in the last does not surface after minutes of solving.
+        instances = [load_complete(path) for path in arguments.files]
+        for number, (path, instance) in enumerate(zip(arguments.files, instances, strict=True)):
+            solution = solve_showing_progress(path, instance, options, stop)
+            if arguments.json:
+                print(json.dumps(to_document(solution), allow_nan=False), flush=True)
+            else:
+                print("\n" * (number > 0) + summary(path, instance, solution, arguments.all), flush=True)
+            if stop.is_set():
+                for skipped in arguments.files[number + 1 :]:
+                    print(f"calp: {skipped}: not solved, because of the interruption", file=sys.stderr)
+                break
+    return 0

@@ -1,0 +1,72 @@
+"""calp verify"""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from calp_gui.cli.solving import load_complete, status_line
+
+if TYPE_CHECKING:
+    from calp_gui.model.instance import Instance
+    from calp_gui.model.solution import Solution
+
+NAME = "verify"
+SUMMARY = "check a result or a schedule against its instance"
+
+FAULT_FOUND = 1
+_LARGEST_ANSWER = 1_000_000_000  # bytes; an answer can be far larger than its instance
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="the .calp instance")
+    parser.add_argument("answer", metavar="RESULT_OR_SCHEDULE", help="a JSON file")
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=30.0,
+        metavar="S",
+        help="seconds for proving a result's bound again (default: 30; 0 skips that)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from calp_gui.formats import result_file, schedule_file
+    from calp_gui.formats.files import decode, naming, read_bytes
+    from calp_gui.formats.json_text import parse_json
+    from calp_gui.schedule.checker import first_fault
+
+    instance = load_complete(arguments.file)
+    with naming(arguments.answer):
+        document = parse_json(decode(read_bytes(arguments.answer, _LARGEST_ANSWER)))
+        if isinstance(document, dict) and document.get("format") == "calp-schedule":
+            schedule = schedule_file.from_document(document)
+            fault = first_fault(instance, schedule)
+            finding = f"The schedule holds: it delivers a rate of {schedule.rate:.9g}."
+        else:
+            fault, finding = _check_result(
+                instance, result_file.from_document(document), arguments.time_limit
+            )
+    print(f"Fault: {fault}" if fault else finding)
+    return FAULT_FOUND if fault else 0
+
+
+def _check_result(instance: "Instance", solution: "Solution", time_limit: float) -> tuple[str | None, str]:
+    """The fault, and what to say if there is none."""
+    from calp_gui.model.verification import first_fault
+
+    if fault := first_fault(instance, solution):
+        return fault, ""
+    if solution.status in ("zero", "unbounded"):
+        finding, claim = "The result holds.", f"That the rate is {solution.status}"
+    else:
+        finding, claim = f"The result holds: it reaches a rate of {solution.rate:.9g}.", "Its upper bound"
+        if solution.upper_bound is None:
+            return None, finding
+    if not time_limit > 0:
+        return None, f"{finding} {claim} was not checked."
+    from calp_gui.solver.audit import audit_claim
+
+    with status_line() as show:
+        show("Proving the claim again")
+        audit = audit_claim(instance, solution, time_limit)
+    verdict = "is proven" if audit.confirmed else f"was neither proven nor refuted within {time_limit:g} s"
+    return audit.fault, f"{finding} {claim} {verdict}."

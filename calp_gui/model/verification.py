@@ -1,0 +1,125 @@
+"""Checks that a solution is achieved and adds up, using nothing of the solver."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+
+from calp_gui.model.embedding import (
+    Compute,
+    Embedding,
+    Step,
+    demand,
+    held_at_start,
+    in_order,
+    loads,
+    made_by,
+    needed_by,
+)
+from calp_gui.model.instance import Instance
+from calp_gui.model.solution import OPTIMAL_GAP, Solution, resource_uses
+
+_SLACK = 1e-6
+
+
+def first_fault(instance: Instance, solution: Solution) -> str | None:
+    return next(_faults(instance, solution), None)
+
+
+def _faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    """Each check relies on those before it, so only the first fault means anything."""
+    if solution.status in ("zero", "unbounded"):
+        if solution.embeddings:
+            yield f'a result with status "{solution.status}" must have no embeddings'
+        if not solution.reason:
+            yield f'a result with status "{solution.status}" must give a reason'
+        if solution.rate != (0 if solution.status == "zero" else None):
+            yield f'the rate does not fit the status "{solution.status}"'
+        return
+    for number, embedding in enumerate(solution.embeddings):
+        for fault in _embedding_faults(instance, embedding, solution.embedding_class == "restricted"):
+            yield f"embedding {number}: {fault}"
+    yield from _load_faults(instance, solution)
+    yield from _rate_faults(instance, solution)
+
+
+def _embedding_faults(instance: Instance, embedding: Embedding, restricted: bool) -> Iterator[str]:
+    if not 0 < embedding.rate < math.inf:
+        yield f"its rate is {embedding.rate:g}, not a positive number"
+    for step in embedding.steps:
+        yield from _step_faults(instance, step)
+    held, made = held_at_start(instance), [made_by(step) for step in embedding.steps]
+    for (function, node), count in Counter(made).items():
+        if count > 1 or (function, node) in held:
+            yield f"{node} gets {function} twice"
+    have = held | {made_by(step) for step in in_order(instance, embedding)}
+    needed = [value for step in embedding.steps for value in needed_by(instance, step)]
+    needed += [(output.function, output.at or "") for output in instance.outputs]
+    # A value that no step makes is the cause of the others, so it is named first.
+    for function, node in sorted(
+        (value for value in needed if value not in have), key=set(made).__contains__
+    ):
+        yield f"{function} is needed at {node} but never gets there"
+    for function, node in sorted(set(made) - set(needed)):
+        yield f"nothing uses {function} at {node}"
+    for function, count in Counter(step.function for step in embedding.computes).items():
+        if restricted and count > 1:
+            yield f"{function} is computed {count} times, but the class is restricted"
+
+
+def _step_faults(instance: Instance, step: Step) -> Iterator[str]:
+    function = instance.function.get(step.function)
+    if function is None:
+        yield f'there is no function "{step.function}"'
+    elif isinstance(step, Compute):
+        if step.at not in instance.node:
+            yield f'there is no node "{step.at}"'
+        elif function.is_source or (function.at is not None and step.at not in function.at):
+            yield f"{function.id} may not be computed at {step.at}"
+        elif instance.node[step.at].compute == 0 and function.work:
+            yield f"{step.at} only forwards, and cannot compute {function.id}"
+    elif not 0 <= step.link < len(instance.links):
+        yield f"there is no link {step.link}"
+    else:
+        link = instance.links[step.link]
+        ways = [(link.source, link.target), *[(link.target, link.source)] * (link.mode != "one-way")]
+        if (step.source, step.target) not in ways:
+            yield f"link {step.link} does not lead from {step.source} to {step.target}"
+        elif not link.capacity:
+            yield f"{function.id} is sent over {instance.link_name(step.link)}, which is down"
+
+
+def _load_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    if len(solution.links) != len(instance.links):
+        yield f'"links" has {len(solution.links)} entries for {len(instance.links)} links'
+    if set(solution.nodes) != {node.id for node in instance.nodes if node.compute is not None}:
+        yield '"nodes" must list exactly the nodes that have a compute limit'
+    carried = loads(instance, solution.embeddings)
+    for row in resource_uses(instance, solution):
+        name, load = row.resource.name(instance), carried.get(row.resource, 0.0)
+        if load > row.capacity * (1 + _SLACK):
+            yield f"{name} carries {load:.9g}, above its capacity of {row.capacity:.9g}"
+        if not abs(row.load - load) <= _SLACK * row.capacity:
+            yield f"{name} carries {load:.9g}, but the result says {row.load:.9g}"
+        if not 0 <= row.price < math.inf:
+            yield f"{name} has the price {row.price:g}"
+
+
+def _rate_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    rate, bound = sum(embedding.rate for embedding in solution.embeddings), solution.upper_bound
+    if solution.rate is None or not math.isclose(solution.rate, rate, rel_tol=_SLACK):
+        yield f"the embeddings add up to {rate:.9g}, but the rate is given as {solution.rate}"
+    if solution.status == "optimal" and (bound is None or bound > rate * (1 + 2 * OPTIMAL_GAP)):
+        yield f'the status is "optimal", but the upper bound {bound} does not meet the rate {rate:.9g}'
+    if bound is None:
+        return
+    if not bound >= rate * (1 - _SLACK):
+        yield f"the upper bound {bound:.9g} is below the rate {rate:.9g}"
+    uses = resource_uses(instance, solution)
+    worth = sum(row.price * row.capacity for row in uses)
+    if not math.isclose(worth, bound, rel_tol=10 * _SLACK):
+        yield f"capacity times price adds up to {worth:.9g}, not to the upper bound {bound:.9g}"
+    price = {row.resource: row.price for row in uses}
+    for number, embedding in enumerate(solution.embeddings):
+        cost = sum(price[t[0]] * t[1] for step in embedding.steps if (t := demand(instance, step)))
+        if cost < 1 - _SLACK:
+            yield f"embedding {number} costs {cost:.9g} at the prices, so they do not prove the bound"

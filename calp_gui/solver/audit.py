@@ -1,0 +1,56 @@
+"""Proves a solution's claim again: its bound, or that the rate is zero or unbounded."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from calp_gui.model.instance import Instance
+from calp_gui.model.solution import Solution
+from calp_gui.solver.admission import admit
+from calp_gui.solver.clock import Clock
+from calp_gui.solver.opening import Verdict, open_solve
+from calp_gui.solver.oracles.base import Query
+from calp_gui.solver.oracles.exact import Exact
+from calp_gui.solver.preparation import prepare
+from calp_gui.solver.problem import make_problem
+from calp_gui.solver.router import Unfolding
+from calp_gui.solver.warm_start import earlier_prices
+
+_ENOUGH = 1 - 1e-6
+
+
+@dataclass(frozen=True)
+class Audit:
+    confirmed: bool
+    fault: str | None = None  # with neither, time ran out first
+
+
+def audit_claim(instance: Instance, solution: Solution, time_limit: float) -> Audit:
+    """For a solution that passed `model.verification` and has a bound, or a rate of zero or none."""
+    admit(instance)
+    prepare()
+    clock = Clock(time_limit)
+    clock.start()
+    problem = make_problem(instance, solution.embedding_class == "restricted")
+    opening = open_solve(problem, clock)
+    if isinstance(opening, Verdict):
+        if opening.status == solution.status or (opening.status == "zero" and solution.status == "bounded"):
+            return Audit(True)
+        return Audit(False, f'the status should be "{opening.status}": {opening.reason}')
+    if solution.status in ("zero", "unbounded"):
+        decided = opening.columns and not clock.ending
+        return Audit(False, f"the rate is not {solution.status}" if decided else None)
+    prices = earlier_prices(problem, solution)
+    if prices is None:
+        return Audit(False, "all prices are zero, so they do not prove the bound")
+    if Unfolding(problem).fill(prices) >= _ENOUGH:
+        return Audit(True)
+    offer = Exact(problem, clock, np.random.default_rng(0), None).price(
+        Query(prices, 1 / problem.capacity, 1.0)
+    )
+    cheapest = min((column.cost(prices) for column in offer.columns), default=np.inf)
+    if cheapest < _ENOUGH:
+        return Audit(
+            False, f"an embedding costs only {cheapest:.9g} at the prices, so they do not prove the bound"
+        )
+    return Audit(any(floor.prices is prices and floor.cost >= _ENOUGH for floor in offer.floors))

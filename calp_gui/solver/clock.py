@@ -1,0 +1,42 @@
+"""When a solve must end."""
+
+import math
+import threading
+import time
+
+from calp_gui.model.solution import Ending
+
+
+class Clock:
+    """Time runs from `start`, so compiling the kernels does not count against the limit."""
+
+    def __init__(self, limit: float, stop: threading.Event | None = None) -> None:
+        self._limit = limit
+        self._stop = stop or threading.Event()
+        self._started: float | None = None
+        self._cancelled = False
+
+    def start(self) -> None:
+        self._started = time.perf_counter()
+
+    def cancel(self) -> None:
+        self._cancelled = True
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self._started is None else time.perf_counter() - self._started
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.ending else self._limit - self.seconds
+
+    @property
+    def ending(self) -> Ending | None:
+        """Why work must end now, if it must."""
+        if self.seconds >= self._limit:
+            return "time limit"
+        return "stopped" if self._cancelled or self._stop.is_set() else None
+
+
+def unlimited() -> Clock:
+    return Clock(math.inf)

@@ -1,0 +1,45 @@
+"""The decorators that compile a kernel and cache it in the user's cache folder."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from calp_gui import __version__
+from calp_gui.locations import user_folder
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+
+
+def _cache_folder() -> Path:
+    # numba notices a change only in a kernel's own file, not in those it calls, so all of them name the folder.
+    here = Path(__file__).parent
+    digest = hashlib.sha256(__version__.encode())
+    for source in [*sorted(here.glob("*.py")), *here.parent.glob("arrays.py")]:
+        digest.update(source.read_bytes())
+    return user_folder("cache") / "kernels" / digest.hexdigest()[:16]
+
+
+_CACHE_FOLDER = str(_cache_folder())
+
+
+def kernel(function: Kernel) -> Kernel:
+    """For a function that Python calls."""
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    others = numba.config.CACHE_DIR  # a program that embeds us keeps its own setting
+    numba.config.CACHE_DIR = _CACHE_FOLDER
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        pass  # no folder is writable: compile on every start
+    finally:
+        numba.config.CACHE_DIR = others
+    return cast(Kernel, compiled)
+
+
+def helper(function: Kernel) -> Kernel:
+    """For a function that only kernels call and that allocates nothing, so it need not count references."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Kernel, numba.njit(error_model="numpy", **options)(function))

@@ -1,0 +1,88 @@
+"""The dynamic program over the computation, unfolded into a tree.
+
+Each reader or output of a value pays a share of what the value costs, and the shares add up to 1. An
+embedding pays in full for all it uses, so the result is a lower bound on the cheapest embedding. Where
+nothing is shared it is exact. Cost: one Dijkstra a function.
+"""
+
+import numpy as np
+
+from calp_gui.solver.arrays import Dag, Floats, Ints, Net
+from calp_gui.solver.kernels.heap import drop_top, push
+from calp_gui.solver.kernels.jit import helper, kernel
+
+
+@kernel
+def cheapest_values(
+    net: Net, dag: Dag, prices: Floats, unevenness: float, seed: int, cost: Floats, origin: Ints
+) -> float:
+    """Returns the bound. Fills cost[f, u], the cost of having f at u, and origin[f, u], where it is made.
+
+    With an `unevenness` above 0 the shares are random.
+    """
+    np.random.seed(seed)
+    functions, nodes = dag.allowed.shape
+    input_share, output_share = np.empty(len(dag.input)), np.empty(len(dag.output))
+    total = np.zeros(functions)
+    for f in range(functions):
+        for i in range(dag.first_input[f], dag.first_input[f + 1]):
+            input_share[i] = 1.0 + unevenness * np.random.random() ** 2
+            total[dag.input[i]] += input_share[i]
+        for i in range(dag.first_output[f], dag.first_output[f + 1]):
+            output_share[i] = 1.0 + unevenness * np.random.random() ** 2
+            total[f] += output_share[i]
+    length = np.empty(len(net.head))
+    for arc in range(len(length)):
+        length[arc] = prices[net.resource[arc]]
+    keys, items = np.empty(2 * len(length) + 1), np.empty(2 * len(length) + 1, np.int64)
+    bound = 0.0
+    for f in range(functions):
+        here = cost[f]
+        for u in range(nodes):
+            origin[f, u] = u
+            here[u] = 0.0 if dag.allowed[f, u] else np.inf
+            if net.processor[u] >= 0:
+                here[u] += dag.work[f] * prices[net.processor[u]]
+        for i in range(dag.first_input[f], dag.first_input[f + 1]):
+            q = dag.input[i]
+            share = input_share[i] / total[q]
+            for u in range(nodes):
+                here[u] += share * cost[q, u]
+        _spread(net.first_out, net.head, length, dag.size[f], here, origin[f], keys, items)
+        for i in range(dag.first_output[f], dag.first_output[f + 1]):
+            bound += output_share[i] / total[f] * here[dag.output[i]]
+    return bound
+
+
+@helper
+def _spread(
+    first_out: Ints,
+    head: Ints,
+    length: Floats,
+    size: float,
+    cost: Floats,
+    origin: Ints,
+    keys: Floats,
+    items: Ints,
+) -> None:
+    """Dijkstra from every node at once. One plain sweep comes first, so only improved nodes are queued."""
+    queued, swept = 0, 0
+    reach = cost.size
+    while swept < reach or queued > 0:
+        if swept < reach:
+            u = swept
+            swept += 1
+            if origin[u] != u or cost[u] == np.inf:
+                continue
+        else:
+            key, u = keys[0], items[0]
+            queued -= 1
+            drop_top(keys, items, queued)
+            if key > cost[u]:
+                continue
+        for arc in range(first_out[u], first_out[u + 1]):
+            v, offer = head[arc], cost[u] + size * length[arc]
+            if offer < cost[v]:
+                cost[v], origin[v] = offer, origin[u]
+                push(keys, items, queued, offer, v)
+                queued += 1

@@ -1,0 +1,52 @@
+"""What column generation asks of an oracle."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from calp_gui.solver.arrays import Floats
+from calp_gui.solver.clock import Clock
+from calp_gui.solver.column import Column
+from calp_gui.solver.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Query:
+    prices: Floats  # the prices in question; most are zero
+    guide: Floats  # the same, blurred so that all are positive and busy resources cost more
+    ceiling: float = np.inf  # what the cheapest known embedding costs at `prices`; only cheaper ones help
+    starts: Sequence[Column] = ()  # the embeddings in use
+    crowding: Floats | None = None  # how much one unit of use should add to a resource's guide price
+    effort: int = 0  # grows while the search finds nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """A proof that, at these prices, no embedding of the class costs less. Infinite: there is none."""
+
+    prices: Floats
+    cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class Offer:
+    columns: list[Column] = field(default_factory=list)
+    floors: list[Floor] = field(default_factory=list)
+
+
+class Oracle(ABC):
+    """Finds cheap embeddings. It must draw all randomness from `rng`, and return soon after `clock` ends."""
+
+    def __init__(self, problem: Problem, clock: Clock, rng: np.random.Generator, solver: str | None) -> None:
+        self.problem, self.clock, self.rng, self.solver = problem, clock, rng, solver
+        self.exact_calls = 0
+
+    @abstractmethod
+    def price(self, query: Query) -> Offer:
+        """The oracle's last word at `query.prices`. If nothing in it is cheaper, the solve ends."""
+
+    def search(self, query: Query) -> Offer:
+        """Tried first, at `query.guide`, which converges much faster. An oracle may offer nothing here."""
+        return self.price(Query(query.guide, query.guide))

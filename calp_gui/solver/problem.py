@@ -1,0 +1,99 @@
+"""An instance as numbers: what the master and the oracles work on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from calp_gui.model.embedding import Resource, capacities
+from calp_gui.model.instance import Function, Instance
+from calp_gui.solver.arrays import Dag, Floats, Ints, Net, make_net, packed
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Links that are down and functions that feed no output are left out.
+
+    Nodes are numbered as in the instance and functions as in `instance.needed`. A vector of prices has one
+    entry per resource, per unit of size or work.
+    """
+
+    instance: Instance
+    restricted: bool
+    net: Net
+    dag: Dag
+    resources: tuple[Resource, ...]  # those with a capacity above zero, links first
+    capacity: Floats
+    arc_link: Ints
+
+    @property
+    def node_count(self) -> int:
+        return len(self.net.processor)
+
+    @property
+    def function_count(self) -> int:
+        return len(self.dag.size)
+
+    @cached_property
+    def is_source(self) -> np.ndarray:
+        return np.diff(self.dag.first_input) == 0
+
+    @cached_property
+    def fan_out(self) -> int:
+        """The paper's D: the most that any function has of distinct readers plus outputs."""
+        return int((np.diff(self.dag.first_reader) + np.diff(self.dag.first_output)).max())
+
+    @cached_property
+    def is_link(self) -> np.ndarray:
+        return np.array([resource.kind == "link" for resource in self.resources], dtype=bool)
+
+    def node_prices(self, prices: Floats) -> Floats:
+        return np.append(prices, 0.0)[self.net.processor]
+
+
+def make_problem(instance: Instance, restricted: bool) -> Problem:
+    node_number = {node.id: number for number, node in enumerate(instance.nodes)}
+    usable = {resource: capacity for resource, capacity in capacities(instance).items() if capacity > 0}
+    row = {resource: number for number, resource in enumerate(usable)}
+    arcs = []
+    for number, link in enumerate(instance.links):
+        u, v = node_number[link.source], node_number[link.target]
+        if link.capacity > 0 and u != v:
+            forward = row[Resource("link", number)]
+            arcs.append((u, v, forward, number))
+            if link.mode != "one-way":
+                arcs.append((v, u, forward + (link.mode == "duplex"), number))
+    tail, head, resource, arc_link = np.array(sorted(arcs), np.int64).reshape(-1, 4).T.copy()
+    processor = np.array([row.get(Resource("node", node.id), -1) for node in instance.nodes], np.int64)
+    return Problem(
+        instance,
+        restricted,
+        make_net(tail, head, resource, processor),
+        _make_dag(instance, node_number),
+        tuple(usable),
+        np.array(list(usable.values()), np.float64),
+        arc_link,
+    )
+
+
+def _make_dag(instance: Instance, node_number: dict[str, int]) -> Dag:
+    functions: tuple[Function, ...] = instance.needed
+    number = {function.id: place for place, function in enumerate(functions)}
+    only_forwards = np.array([node.compute == 0 for node in instance.nodes], dtype=bool)
+    allowed = np.zeros((len(functions), len(instance.nodes)), dtype=bool)
+    work = np.array([0.0 if f.is_source else f.work for f in functions], np.float64)
+    for place, function in enumerate(functions):
+        allowed[place, slice(None) if function.at is None else [node_number[u] for u in function.at]] = True
+    allowed[work > 0] &= ~only_forwards
+    outputs: list[list[int]] = [[] for _ in functions]
+    for output in dict.fromkeys(instance.outputs):
+        assert output.at is not None
+        outputs[number[output.function]].append(node_number[output.at])
+    return Dag(
+        np.array([function.size for function in functions], np.float64),
+        work,
+        allowed,
+        *packed([[number[name] for name in dict.fromkeys(f.inputs)] for f in functions]),
+        *packed([[number[name] for name in instance.consumers[f.id] if name in number] for f in functions]),
+        *packed(outputs),
+    )

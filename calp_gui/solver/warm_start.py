@@ -1,0 +1,61 @@
+"""Carries an earlier solution over to an instance that may have been edited since."""
+
+import numpy as np
+
+from calp_gui.model.embedding import Embedding
+from calp_gui.model.solution import Solution
+from calp_gui.solver.arrays import Floats
+from calp_gui.solver.column import Column
+from calp_gui.solver.kernels.routing import Plan
+from calp_gui.solver.problem import Problem
+from calp_gui.solver.router import NO_ROWS, follow_plan
+
+
+def earlier_columns(problem: Problem, earlier: Solution) -> list[Column]:
+    """The embeddings that are still valid. Routing them again, over their own arcs only, is the check."""
+    instance, net = problem.instance, problem.net
+    function = {f.id: number for number, f in enumerate(instance.needed)}
+    node = {node.id: number for number, node in enumerate(instance.nodes)}
+    by_link, by_ends = {}, {}
+    for arc, (link, u, v) in enumerate(
+        zip(problem.arc_link.tolist(), net.tail.tolist(), net.head.tolist(), strict=True)
+    ):
+        ends = (instance.nodes[u].id, instance.nodes[v].id)
+        by_link[link, *ends] = by_ends[ends] = arc
+
+    def carry_over(embedding: Embedding) -> Column | None:
+        sites = sorted(
+            (function[step.function], node[step.at])
+            for step in embedding.computes
+            if step.function in function and step.at in node
+        )
+        sites = [site for site in sites if problem.dag.allowed[site]]
+        if problem.restricted and len({f for f, _ in sites}) < len(sites):
+            return None
+        gates: dict[int, int] = {}
+        opened = np.zeros((problem.function_count, len(embedding.sends) + 1), bool)
+        for send in embedding.sends:
+            ends = (send.source, send.target)
+            arc = by_link.get((send.link, *ends), by_ends.get(ends))  # deleting a link renumbers the rest
+            if arc is not None and send.function in function:
+                opened[function[send.function], gates.setdefault(arc, len(gates))] = True
+        gate = np.full(len(net.tail), len(embedding.sends))  # one that never opens
+        gate[list(gates)] = list(gates.values())
+        plan = Plan(np.array(sites, np.int64).reshape(-1, 2), NO_ROWS, gate, opened)
+        return follow_plan(problem, plan, 1 / problem.capacity)
+
+    return [column for embedding in earlier.embeddings if (column := carry_over(embedding))]
+
+
+def earlier_prices(problem: Problem, earlier: Solution) -> Floats | None:
+    """Its prices, if the links still line up. They are only a hint: any prices give a valid bound."""
+    if len(earlier.links) != len(problem.instance.links):
+        return None
+    prices = np.zeros(len(problem.capacity))
+    for row, resource in enumerate(problem.resources):
+        use = (
+            earlier.links[resource.key] if isinstance(resource.key, int) else earlier.nodes.get(resource.key)
+        )
+        if use:
+            prices[row] = (use.price_back or 0.0) if resource.back else use.price
+    return prices if prices.any() else None
