@@ -120,10 +120,10 @@ def map_reduce(mappers: int, reducers: int) -> Instance:
     steps = _Steps()
     maps = [steps.add(f"map{n}", "map", x) for n, x in enumerate(steps.sources("x", mappers), 1)]
     for key in range(1, reducers + 1):
-        shares = [steps.add(f"part{n}.{key}", f"share{key}", mapped) for n, mapped in enumerate(maps, 1)]
+        shares = [steps.add(f"part{n}.{key}", "", mapped) for n, mapped in enumerate(maps, 1)]
         steps.add(f"y{key}", "reduce", *shares)
     made = steps.done()
-    shared = [Ref("function", f.id) for f in made.functions if f.op.startswith("share")]
+    shared = [Ref("function", f.id) for f in made.functions if f.id.startswith("part")]
     return change(made, shared, size=1 / reducers, work=0.0)
 
 

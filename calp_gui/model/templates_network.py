@@ -64,7 +64,7 @@ def fat_tree(ports: int) -> Instance:
     """Three tiers of switches with `ports` ports each, over ports³/4 hosts."""
     half = ports // 2
     width = 0.7 * SPACING * ports * half * half
-    drop = max(SPACING, width / 8)
+    drop = max(SPACING, width / 7)
     nodes: dict[str, Point] = {}
 
     def tier(stem: str, count: int, level: int) -> list[str]:
@@ -72,8 +72,8 @@ def fat_tree(ports: int) -> Instance:
         nodes.update(row)
         return list(row)
 
-    cores, upper = tier("core", half * half, 0), tier("agg", ports * half, 1)
-    lower, hosts = tier("edge", ports * half, 2), tier("h", ports * half * half, 3)
+    cores, upper = tier("c", half * half, 0), tier("a", ports * half, 1)
+    lower, hosts = tier("e", ports * half, 2), tier("h", ports * half * half, 3)
     ends = [(host, lower[n // half]) for n, host in enumerate(hosts)]
     for n, port in product(range(ports * half), range(half)):
         ends += [(lower[n], upper[n - n % half + port]), (upper[n], cores[n % half * half + port])]
@@ -121,7 +121,7 @@ NETWORKS = (
     Template("Complete", "Every pair of nodes is linked.", complete, (between("Nodes", 5, 2, 316),)),
     Template(
         "Fat tree",
-        "A data centre: hosts under edge, aggregation and core switches that all have the same ports.",
+        "A data centre: hosts (h) under edge (e), aggregation (a) and core (c) switches, all alike.",
         fat_tree,
         (between("Switch ports", 4, 2, 32, step=2),),
     ),

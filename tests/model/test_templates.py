@@ -6,9 +6,13 @@ import numpy as np
 import pytest
 from scipy.optimize import milp
 
+from calp_gui.formats.instance_file import load
+from calp_gui.locations import shipped
+from calp_gui.model.edits import change
 from calp_gui.model.edits_parts import with_computation
 from calp_gui.model.edits_placing import place_automatically
 from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Ref
 from calp_gui.model.layout import lacks_positions
 from calp_gui.model.problems import problems
 from calp_gui.model.rules import validate
@@ -123,7 +127,7 @@ def cheapest_cost(instance):
 
     for f, node in product(instance.functions, nodes):
         at_least(1, *((1, ("made", f.id, anywhere)) for anywhere in nodes))
-        if f.is_source and node not in f.at:
+        if f.at and node not in f.at:
             at_least(0, (-1, ("made", f.id, node)))
         for name in f.inputs:
             at_least(0, *has(name, node), (-1, ("made", f.id, node)))
@@ -139,3 +143,9 @@ def test_the_gadget_costs_28_an_edge_less_the_maximum_cut(vertices, twin, cost):
     made = MAX_CUT.make(vertices)
     assert Counter(f.size for f in made.functions) == Counter(f.size for f in known(twin).functions)
     assert cheapest_cost(made) == pytest.approx(cost)
+
+
+def test_the_example_of_one_edge_costs_27_if_cut_and_28_if_not():
+    edge = load(shipped("resources", "examples", "max-cut-gadget.calp"))
+    together = change(edge, [Ref("function", "x"), Ref("function", "y")], at=("S1",))
+    assert (cheapest_cost(edge), cheapest_cost(together)) == pytest.approx((27, 28))

@@ -20,6 +20,7 @@ _PAUSE_MS = 700
 _QUICK_CHARACTERS = 1500  # a longer text is read in the background, and only when applied
 _LINES_AT_REST, _LINES_WHILE_EDITING = 2, 7
 _WORDINGS_KEPT = 20
+_MARGIN = 4
 _KEYS = "Enter applies it, Shift+Enter starts a new line, Esc takes the typing back."
 
 
@@ -36,6 +37,9 @@ class _Editor(QPlainTextEdit):
         self.setToolTip(plain_tip(f"The computation as a formula.\n{_KEYS}"))
         self.setTabChangesFocus(True)
         self.setAcceptDrops(False)  # a dropped file is the window's
+        # Outside the text, where the next line cannot show through.
+        self.setViewportMargins(_MARGIN, _MARGIN, 0, _MARGIN)
+        self.document().setDocumentMargin(1)
         self.document().documentLayout().documentSizeChanged.connect(self._fit)
 
     @property
@@ -73,8 +77,8 @@ class _Editor(QPlainTextEdit):
     def _fit(self) -> None:
         most = _LINES_WHILE_EDITING if self.hasFocus() else _LINES_AT_REST
         lines = min(max(round(self.document().size().height()), 1), most)
-        margins = 2 * (round(self.document().documentMargin()) + self.frameWidth())
-        self.setFixedHeight(lines * (self.fontMetrics().height() + 1) + margins)
+        height = self.cursorRect().height()
+        self.setFixedHeight(lines * height + 2 * (_MARGIN + self.frameWidth()) + 3)
 
 
 class FormulaBar(QWidget):
