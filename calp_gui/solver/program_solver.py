@@ -16,8 +16,10 @@ _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # bounded var
 _WORTH_INTERRUPTING = 5_000  # entries; on smaller programs the callback would cost more than the solve
 
 
-def solve_relaxation(program: Program, clock: Clock) -> Outcome:
-    """Ignores that some variables are integers."""
+def solve_relaxation(program: Program, clock: Clock, solver: str | None = None) -> Outcome:
+    """Ignores that some variables are integers. `solver` is one of PuLP's; None is HiGHS, directly."""
+    if solver:
+        return _through_pulp(program, clock, solver, integer=False)
     highs = _load(program, integer=False)
     if len(program.value) > _WORTH_INTERRUPTING:
         highs.cbSimplexInterrupt += lambda event: event.interrupt(clock.ending is not None)
@@ -31,8 +33,12 @@ def solve_relaxation(program: Program, clock: Clock) -> Outcome:
     return Outcome(max(floor, 0.0), np.array(solution.col_value))
 
 
-def solve_integer(program: Program, clock: Clock, enough: float = -np.inf) -> Outcome:
-    """Runs to the optimum, or until a solution costs less than `enough`."""
+def solve_integer(
+    program: Program, clock: Clock, solver: str | None = None, enough: float = -np.inf
+) -> Outcome:
+    """Runs to the optimum. It may end sooner, once a solution costs less than `enough`."""
+    if solver:
+        return _through_pulp(program, clock, solver, integer=True)
     highs = _load(program, integer=True, mip_rel_gap=1e-8, mip_abs_gap=0.0)
 
     def check(event: Any) -> None:
@@ -50,6 +56,12 @@ def solve_integer(program: Program, clock: Clock, enough: float = -np.inf) -> Ou
         (floor - _DUAL_TOLERANCE * min(len(program.cost), 1e5)) / MAGNIFICATION if np.isfinite(floor) else 0
     )
     return Outcome(max(floor, 0.0), np.array(solution.col_value) if solution.value_valid else None)
+
+
+def _through_pulp(program: Program, clock: Clock, solver: str, integer: bool) -> Outcome:
+    from calp_gui.solver.pulp_solver import solve_program  # PuLP is slow to import and seldom needed
+
+    return solve_program(program, clock, solver, integer)
 
 
 def _load(program: Program, integer: bool, **options: object) -> Highs:

@@ -74,7 +74,7 @@ class Exact(Oracle):
             if self.clock.ending or entry_count(small, paths, exact) > _LARGEST_PROGRAM:
                 break
             model = pricing_program(small, paths, exact, query.ceiling)
-            outcome = (solve_integer if exact else solve_relaxation)(model.program, self.clock)
+            outcome = (solve_integer if exact else solve_relaxation)(model.program, self.clock, self.solver)
             floor = max(floor, outcome.floor * unit)
             if outcome.values is not None:
                 used = outcome.values > (0.5 if exact else 1e-6)
