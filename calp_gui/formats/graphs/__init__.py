@@ -1,0 +1,1 @@
+"""One module per graph or workflow format. Each reads into `importing.graph`; some also write from it."""

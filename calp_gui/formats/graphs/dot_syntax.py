@@ -1,0 +1,203 @@
+"""The DOT language. pydot is too slow for thousands of statements and leaves defaults unapplied."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from calp_gui.formats.importing.graph import Edge, Graph, Vertex
+from calp_gui.formats.importing.names import markup_text
+from calp_gui.formats.importing.notes import counted, quoted
+from calp_gui.model.errors import InputError
+from calp_gui.model.limits import MOST
+
+_TOKEN = re.compile(
+    r"""(?P<skip>\s+|//[^\n]*|\#[^\n]*|/\*.*?\*/)
+    |"(?P<quoted>(?:[^"\\]|\\.)*+)"
+    |(?P<sign>->|--|[{}\[\];,=:+])
+    |(?P<word>-?[0-9.]+[eE][+-][0-9]+|-?[\w.\x80-\U0010ffff]+)""",
+    re.VERBOSE | re.DOTALL,
+)
+_ESCAPE = re.compile(r"\\(.)", re.DOTALL)
+_ESCAPED = {'"': '"', "\n": ""}
+_ANGLE = re.compile("[<>]")
+_KEYWORDS = frozenset(["strict", "graph", "digraph", "subgraph", "node", "edge"])
+_DEEPEST = 100
+_MOST_EDGES = 2 * MOST["links"]
+
+
+class _Token(NamedTuple):
+    kind: str  # "id", "end", or the sign or keyword itself
+    text: str
+    line: int
+
+
+@dataclass
+class _Scope:
+    node: dict[str, str] = field(default_factory=dict)
+    edge: dict[str, str] = field(default_factory=dict)
+    graph: dict[str, str] = field(default_factory=dict)
+    members: dict[str, None] = field(default_factory=dict)
+
+
+def parse_dot(text: str) -> Graph:
+    """Subgraphs are flattened and defaults applied. Backslashes stay, except before a quotation mark."""
+    return _Parser(text).parse()
+
+
+def _tokens(text: str) -> Iterator[_Token]:
+    at, line = 0, 1
+    while at < len(text):
+        if text[at] == "<":
+            end = _end_of_markup(text, at, line)
+            yield _Token("id", markup_text(text[at + 1 : end - 1]), line)
+        elif match := _TOKEN.match(text, at):
+            end = match.end()
+            if match.lastgroup == "quoted":
+                yield _Token("id", _ESCAPE.sub(lambda m: _ESCAPED.get(m[1], m[0]), match["quoted"]), line)
+            elif match.lastgroup == "sign" or match[0].casefold() in _KEYWORDS:
+                yield _Token(match[0].casefold(), match[0], line)
+            elif match.lastgroup == "word":
+                yield _Token("id", match[0], line)
+        else:
+            cause = "a quotation mark is never closed" if text[at] == '"' else f"unexpected {text[at]!r}"
+            raise InputError(f"line {line}: not valid DOT: {cause}")
+        line += text.count("\n", at, end)
+        at = end
+    yield _Token("end", "", line)
+
+
+def _end_of_markup(text: str, start: int, line: int) -> int:
+    depth = 0
+    for angle in _ANGLE.finditer(text, start):
+        depth += 1 if angle[0] == "<" else -1
+        if not depth:
+            return angle.end()
+    raise InputError(f'line {line}: not valid DOT: a "<" is never closed')
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.tokens = _tokens(text)
+        self.next = next(self.tokens)
+        self.graph = Graph()
+        self.vertices: dict[str, Vertex] = {}
+        self.only_edges: dict[tuple[str, ...], Edge] = {}  # of a strict graph
+        self.subgraphs: dict[str, _Scope] = {}
+        self.strict = self.accept("strict")
+        self.directed = self.accept("digraph")
+
+    def parse(self) -> Graph:
+        if not self.directed:
+            self.expect("graph")
+        if self.next.kind == "id":
+            self.graph.name = self.identifier()
+        self.block(_Scope(graph=self.graph.attributes), 0)
+        self.accept(";")
+        if self.next.kind in ("strict", "graph", "digraph"):
+            self.graph.notes.append("The file holds several graphs; only the first was read.")
+        elif self.next.kind != "end":
+            raise self.unexpected("the end of the file")
+        if clusters := sum(name.startswith("cluster") for name in self.subgraphs):
+            self.graph.notes.append(f"Flattened {counted(clusters, 'cluster')}.")
+        self.graph.vertices = list(self.vertices.values())
+        return self.graph
+
+    def block(self, scope: _Scope, depth: int) -> None:
+        if depth > _DEEPEST:
+            raise InputError(f"line {self.next.line}: subgraphs are nested more than {_DEEPEST} levels deep")
+        self.expect("{")
+        while not self.accept("}"):
+            if self.next.kind in ("node", "edge", "graph"):
+                defaults = getattr(scope, self.take().kind)
+                defaults.update(self.attributes())
+            elif not self.accept(";"):
+                self.statement(scope, depth)
+
+    def statement(self, scope: _Scope, depth: int) -> None:
+        line = self.next.line
+        first = self.identifier() if self.next.kind == "id" else None
+        if first is not None and self.accept("="):
+            scope.graph[first] = self.identifier()
+            return
+        chain = [self.ends(scope, depth, first)]
+        while self.accept("->" if self.directed else "--"):
+            chain.append(self.ends(scope, depth))
+        attributes = self.attributes()
+        if len(chain) == 1 and first is not None:
+            for name in chain[0]:
+                self.vertices[name].attributes.update(attributes)
+        for sources, targets in pairwise(chain):
+            for source, target in product(sources, targets):
+                self.add_edge(source, target, scope.edge, attributes, line)
+
+    def ends(self, scope: _Scope, depth: int, name: str | None = None) -> list[str]:
+        """The nodes of a list such as `a, b:port`, or of a subgraph."""
+        if name is None and self.next.kind in ("subgraph", "{"):
+            inner = _Scope(dict(scope.node), dict(scope.edge))
+            if self.accept("subgraph") and self.next.kind == "id":
+                inner = self.subgraphs.setdefault(self.identifier(), inner)
+            if self.next.kind == "{":
+                self.block(inner, depth + 1)
+            scope.members.update(inner.members)
+            return list(inner.members)
+        names = []
+        while True:
+            place = f"line {self.next.line}"
+            name = self.identifier() if name is None else name
+            while self.accept(":"):
+                self.identifier()
+            if name not in self.vertices:
+                self.vertices[name] = Vertex(name, attributes=dict(scope.node), place=place)
+            scope.members[name] = None
+            names.append(name)
+            if not self.accept(","):
+                return names
+            name = None
+
+    def add_edge(
+        self, source: str, target: str, defaults: dict[str, str], own: dict[str, str], line: int
+    ) -> None:
+        if len(self.graph.edges) >= _MOST_EDGES:
+            raise InputError(
+                f"line {line}: more than {_MOST_EDGES:,} edges; the limit is {MOST['links']:,} links"
+            )
+        new = Edge(source, target, self.directed, attributes=dict(defaults), place=f"line {line}")
+        key = (source, target) if self.directed else tuple(sorted((source, target)))
+        edge = self.only_edges.setdefault(key, new) if self.strict else new
+        edge.attributes.update(own)
+        if edge is new:
+            self.graph.edges.append(edge)
+
+    def attributes(self) -> dict[str, str]:
+        found = {}
+        while self.accept("["):
+            while not self.accept("]"):
+                name = self.identifier()
+                found[name] = self.identifier() if self.accept("=") else "true"
+                if self.next.kind in (",", ";"):
+                    self.take()
+        return found
+
+    def identifier(self) -> str:
+        parts = [self.expect("id").text]
+        while self.accept("+"):
+            parts.append(self.expect("id").text)
+        return "".join(parts)
+
+    def take(self) -> _Token:
+        token, self.next = self.next, next(self.tokens)
+        return token
+
+    def accept(self, kind: str) -> bool:
+        return self.next.kind == kind and bool(self.take())
+
+    def expect(self, kind: str) -> _Token:
+        if self.next.kind != kind:
+            raise self.unexpected("a name" if kind == "id" else f'"{kind}"')
+        return self.take()
+
+    def unexpected(self, wanted: str) -> InputError:
+        found = "the file ends" if self.next.kind == "end" else f"found {quoted(self.next.text)}"
+        return InputError(f"line {self.next.line}: not valid DOT: expected {wanted}, but {found}")

@@ -1,0 +1,139 @@
+"""GraphML, as the Topology Zoo, yEd, Gephi, Cytoscape, igraph and NetworkX write it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from calp_gui.formats.importing.graph import Contents, Edge, Graph, Item, Vertex
+from calp_gui.formats.importing.names import markup_text
+from calp_gui.formats.importing.notes import counted
+from calp_gui.formats.importing.xml_tree import Element
+from calp_gui.model.errors import InputError
+
+_NUMERIC = frozenset(["capacity", "cost", "compute", "size", "work", "x", "y", "operand"])
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def read(root: Element) -> Contents:
+    graphs = root.all("graph")
+    if not graphs:
+        raise InputError("the GraphML file holds no graph")
+    reader = _Reader(root)
+    graph = reader.graph
+    graph.attributes = reader.attributes(graphs[0])
+    graph.name = graph.get("name", "label", "network")
+    reader.add(graphs[0], directed=False)
+    if len(graphs) > 1:
+        graph.notes.append(f"The file holds {len(graphs)} graphs; only the first was read.")
+    if reader.hyperedges:
+        graph.notes.append(f"Dropped {counted(reader.hyperedges, 'hyperedge')}: a link has exactly two ends.")
+    return Contents.either("GraphML", graph)
+
+
+class _Reader:
+    def __init__(self, root: Element) -> None:
+        self.graph = Graph()
+        self.hyperedges = 0
+        # igraph and older Gephi reuse one key id for nodes and for edges.
+        self.names: dict[tuple[str, str], str] = {}
+        self.defaults: dict[str, dict[str, str]] = defaultdict(dict)
+        for key in root.all("key"):
+            name, domain = key.get("attr.name") or key.get("id"), key.get("for", "all")
+            self.names.setdefault(("all", key.get("id")), name)
+            for tag in ("graph", "node", "edge") if domain == "all" else (domain,):
+                self.names[tag, key.get("id")] = name
+                if default := key.text_at("default"):
+                    self.defaults[tag][name] = default
+
+    def add(self, element: Element, directed: bool) -> None:
+        """Adds the nodes and edges of a graph and of all graphs nested in it."""
+        if stated := element.get("edgedefault").strip().casefold():
+            directed = stated == "directed"
+        for child in element.children:
+            nested = child.all("graph")
+            if child.tag == "node":
+                attributes = self.attributes(child)
+                is_group = any(inner.all("node") for inner in nested)
+                self.graph.vertices.append(
+                    Vertex(child.get("id"), is_group, attributes=attributes, place=child.place)
+                )
+            elif child.tag == "edge":
+                own = child.get("directed").strip().casefold()
+                ends = child.get("source"), child.get("target")
+                one_way = own in ("true", "1") if own else directed
+                self.graph.edges.append(
+                    Edge(*ends, one_way, attributes=self.attributes(child), place=child.place)
+                )
+            elif child.tag == "hyperedge":
+                self.hyperedges += 1
+            for inner in nested:
+                self.add(inner, directed)
+
+    def attributes(self, element: Element) -> dict[str, str]:
+        # Some programs write values straight into the tag, which the standard does not foresee.
+        structural = ("id", "source", "target", "directed", "edgedefault", "sourceport", "targetport")
+        found = self.defaults[element.tag] | {
+            name: value for name, value in element.attributes.items() if name not in structural
+        }
+        drawn: dict[str, str] = {}
+        for data in element.all("data"):
+            if data.children:
+                drawn |= self._drawn(data)
+            elif data.text.strip():
+                key = data.get("key")
+                found[self.names.get((element.tag, key)) or self.names.get(("all", key), key)] = data.text
+        return found | drawn
+
+    def _drawn(self, data: Element) -> dict[str, str]:
+        """The label and the centre in yEd's description of a shape."""
+        found: dict[str, str] = {}
+        for part in data.descendants():
+            if part.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text"):
+                text = part.text.strip() or part.get("Text")
+                if text.casefold().startswith("<html"):
+                    text = markup_text(text)
+                if text and part.tag == "EdgeLabel" and "label" in found:
+                    found["label"] += f"; {text}"
+                elif text:
+                    found.setdefault("label", text)
+            elif part.tag in ("Geometry", "RectD") and "x" not in found:
+                box = {name.casefold(): value for name, value in part.attributes.items()}
+                try:
+                    x, y, width, height = (
+                        float(box.get(name, "0")) for name in ("x", "y", "width", "height")
+                    )
+                except ValueError:
+                    continue
+                found.update(x=repr(x + width / 2), y=repr(y + height / 2))
+                self.graph.axes = "y down"
+        return found
+
+
+def write(graph: Graph) -> str:
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    domains: dict[str, Sequence[Item]] = {"graph": [graph], "node": graph.vertices, "edge": graph.edges}
+    for domain, items in domains.items():
+        for name in dict.fromkeys(name for item in items for name in item.attributes):
+            kind = "double" if name in _NUMERIC else "string"
+            declaration = {"id": f"{domain}_{name}", "for": domain, "attr.name": name, "attr.type": kind}
+            ElementTree.SubElement(root, "key", declaration)
+
+    def add(parent: ElementTree.Element, tag: str, item: Item, **identity: str) -> ElementTree.Element:
+        element = ElementTree.SubElement(parent, tag, identity)
+        for name, value in item.attributes.items():
+            ElementTree.SubElement(element, "data", key=f"{tag}_{name}").text = value
+        return element
+
+    # NetworkX refuses a mixture, so one-way links show in their mode unless all links are one-way.
+    directed = all(edge.directed for edge in graph.edges)
+    body = add(root, "graph", graph, edgedefault="directed" if directed else "undirected")
+    for vertex in graph.vertices:
+        add(body, "node", vertex, id=vertex.id)
+    for edge in graph.edges:
+        add(body, "edge", edge, source=edge.source, target=edge.target)
+    ElementTree.indent(root)
+    text = ElementTree.tostring(root, encoding="unicode").replace("\r", "&#13;")
+    if found := _NOT_XML.search(text):
+        raise InputError(f"a name holds the control character {found[0]!a}, which XML cannot store")
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{text}\n'

@@ -1,0 +1,94 @@
+"""SNDlib networks, in the native text format and in XML. Only the installed capacity is a capacity."""
+
+import re
+
+from calp_gui.formats.importing.graph import Contents, Edge, Graph, Vertex
+from calp_gui.formats.importing.notes import counted, quoted
+from calp_gui.formats.importing.positions import degrees_or_pixels
+from calp_gui.formats.importing.xml_tree import Element
+from calp_gui.model.errors import InputError
+
+_INSTALLED = "installed capacity"
+_MODULE = "first module"  # not named like a capacity, so that it is used only if the user picks it
+_SIZE_UNITS = {"KBITPERSEC": "kbit", "MBITPERSEC": "Mbit", "GBITPERSEC": "Gbit"}
+_SECTION = re.compile(r"([A-Z_]+) \(( \))?")
+_NODE = re.compile(r"([^\s()]+)(?: \((?: (\S+) (\S+))? \))?")
+_LINK = re.compile(r"\S+ \( (\S+) (\S+) \) ([^\s()]+)(?: [^\s()]+){3} \(((?: [^\s()]+)*) \)")
+
+
+def read_text(text: str) -> Contents:
+    named = re.search(r"^# *network +(\S+)", text[:2000], re.MULTILINE)
+    graph = Graph(name=named[1] if named else "")
+    section, opened, unit, sections = "", 0, "", set()
+    for number, raw in enumerate(text.split("\n"), 1):
+        line = " ".join(raw.partition("#")[0].replace("(", " ( ").replace(")", " ) ").split())
+        place = f"line {number}"
+        if not line or line.startswith("?"):
+            continue
+        if not section:
+            if not (start := _SECTION.fullmatch(line)):
+                raise InputError(f"{place}: expected a section such as NODES or LINKS, not {quoted(line)}")
+            sections.add(start[1])
+            section, opened = "" if start[2] else start[1], number
+        elif line == ")":
+            section = ""
+            if {"NODES", "LINKS"} <= sections:
+                break
+        elif section == "META" and line.startswith("unit"):
+            unit = line.partition("=")[2].strip()
+        elif section == "NODES":
+            if not (node := _NODE.fullmatch(line)):
+                raise InputError(f'{place}: expected a node like "N1 ( 8.5 47.4 )", not {quoted(line)}')
+            graph.vertices.append(
+                Vertex(node[1], attributes={"x": node[2] or "", "y": node[3] or ""}, place=place)
+            )
+        elif section == "LINKS":
+            if not (link := _LINK.fullmatch(line)):
+                raise InputError(
+                    f'{place}: expected a link like "L1 ( N1 N2 ) 40 0 0 0 ( )", not {quoted(line)}'
+                )
+            attributes = {_INSTALLED: link[3], _MODULE: "".join(link[4].split()[:1])}
+            graph.edges.append(Edge(link[1], link[2], attributes=attributes, place=place))
+    if section:
+        raise InputError(f"line {opened}: the file ends before the section {section} is closed")
+    if "LINKS" not in sections:
+        raise InputError("the SNDlib file has no LINKS section")
+    graph.axes = degrees_or_pixels(graph.vertices)
+    return _finish(graph, unit)
+
+
+def read_xml(root: Element) -> Contents:
+    if not root.all("networkStructure"):
+        raise InputError("the XML is not an SNDlib network: it has no networkStructure")
+    graph = Graph()
+    for node in root.all("networkStructure", "nodes", "node"):
+        position = {axis: node.text_at("coordinates", axis) for axis in "xy"}
+        graph.vertices.append(Vertex(node.get("id"), attributes=position, place=node.place))
+    for link in root.all("networkStructure", "links", "link"):
+        attributes = {
+            _INSTALLED: link.text_at("preInstalledModule", "capacity"),
+            _MODULE: link.text_at("additionalModules", "addModule", "capacity"),
+        }
+        ends = link.text_at("source"), link.text_at("target")
+        graph.edges.append(Edge(*ends, attributes=attributes, place=link.place))
+    in_pixels = any(
+        nodes.get("coordinatesType") == "pixel" for nodes in root.all("networkStructure", "nodes")
+    )
+    graph.axes = "y down" if in_pixels else degrees_or_pixels(graph.vertices)
+    return _finish(graph, root.text_at("meta", "unit"))
+
+
+def _finish(graph: Graph, unit: str) -> Contents:
+    empty = [edge for edge in graph.edges if re.fullmatch(r"[0.]*", edge.attributes[_INSTALLED])]
+    for edge in empty:
+        del edge.attributes[_INSTALLED]
+    if empty:
+        graph.notes.append(
+            f"Nothing is installed on {counted(len(empty), 'listed link')}: that means no capacity given, "
+            "not that they are down."
+        )
+    if unit.upper() in _SIZE_UNITS:
+        graph.attributes.update(size_unit=_SIZE_UNITS[unit.upper()], time_unit="s")
+    if unit:
+        graph.notes.append(f"The file's unit is {quoted(unit)}; its numbers were kept as they are.")
+    return Contents("SNDlib", network=graph)

@@ -1,0 +1,104 @@
+"""Numbers as files spell them: 2.5, 2,5, 1 000, 1.234,5 and 1e9."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from calp_gui.formats.importing.graph import Item, PointMeans
+from calp_gui.formats.importing.notes import quoted
+from calp_gui.model.errors import InputError
+
+_SPACED = r"[0-9]{1,3}(?:[ '’\u00a0\u202f\u2009][0-9]{3}){1,6}(?![0-9])(?:[.,][0-9]{1,30})?"
+NUMBER = rf"(?:{_SPACED}|(?:[0-9][0-9.,]{{0,60}}|[.,][0-9]{{1,60}})(?:[eE][+-]?[0-9]{{1,3}})?)"
+_NUMBER = re.compile(NUMBER)
+_SIGNED = re.compile(rf"([+\-−]?)({NUMBER})")
+_TWO_WAYS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_SIMPLE = re.compile(r"\d*([.,]?)\d*(?:[eE][+-]?\d+)?")
+_BLANK = frozenset(["", "-", "–", "—", "?", "na", "n/a", "#n/a", "nan", "null", "none", "unknown"])
+
+
+def is_blank(text: str) -> bool:
+    """Whether the text is one of the ways in which people and programs write "no value"."""
+    return text.strip().casefold() in _BLANK
+
+
+@dataclass(frozen=True, slots=True)
+class Notation:
+    """What is known about the marks in one column of numbers."""
+
+    decimal: str = "."
+    grouping: str = ""
+
+    @classmethod
+    def of(cls, texts: Iterable[str], point_means: PointMeans) -> "Notation":
+        """Learns from the numbers that can be read in only one way."""
+        decimals, groupings = set(), set()
+        for text in set(texts):
+            found = _NUMBER.search(text)
+            if not found or _TWO_WAYS.fullmatch(found[0]):
+                continue
+            if grouped := _GROUPED.fullmatch(found[0]):
+                groupings.add(grouped[1])
+                decimals.add("," if grouped[1] == "." else ".")
+            elif (simple := _SIMPLE.fullmatch(found[0])) and simple[1]:
+                decimals.add(simple[1])
+        if not decimals and point_means != "either":
+            return cls()
+        if len(decimals) != 1:
+            return cls("." if point_means == "decimal" else "")
+        return cls(decimals.pop(), "".join(groupings))
+
+    def read(self, number: str) -> Decimal:
+        """The value of text that matches NUMBER."""
+        digits = re.sub(r"[\s'’]", "", number)
+        if both := _TWO_WAYS.fullmatch(digits):
+            mark = both[1]
+            if mark == self.grouping:
+                digits = digits.replace(mark, "")
+            elif mark != self.decimal:
+                whole, part = digits.split(mark)
+                raise InputError(
+                    f'"{number}" could mean {whole}{part} or {whole}{mark}{part}0; write it as one of those'
+                )
+        elif grouped := _GROUPED.fullmatch(digits):
+            digits = digits.replace(grouped[1], "")
+        if not _SIMPLE.fullmatch(digits):
+            raise InputError(f"{quoted(number)} is not a number")
+        return Decimal(digits.replace(",", "."))
+
+
+def could_be_thousands(text: str) -> bool:
+    found = _NUMBER.search(text)
+    return bool(found and _TWO_WAYS.fullmatch(found[0]))
+
+
+def finite(value: Decimal, text: str) -> float:
+    if not math.isfinite(float(value)):
+        raise InputError(f"{quoted(text)} is too large")
+    return float(value)
+
+
+def amount(item: Item, name: str, notation: Notation) -> float | None:
+    """An attribute as a number from 0; None where it is blank."""
+    text = item.get(name).strip()
+    if is_blank(text):
+        return None
+    try:
+        found = _SIGNED.fullmatch(text)
+        if not found:
+            raise InputError(f"{quoted(text)} is not a finite number")
+        value = finite(notation.read(found[2]), text)
+        if value and found[1] not in ("", "+"):
+            raise InputError(f"{quoted(text)} is negative")
+    except InputError as error:
+        raise item.error(f"the {name} {error}") from None
+    return value
+
+
+def amounts(items: Iterable[Item], name: str, point_means: PointMeans) -> list[float | None]:
+    items = list(items)
+    notation = Notation.of((item.get(name) for item in items), point_means)
+    return [amount(item, name, notation) for item in items]

@@ -1,0 +1,48 @@
+"""Putting imported parts into an instance."""
+
+from dataclasses import replace
+
+from calp_gui.formats.importing.notes import listed, quoted
+from calp_gui.formats.importing.part import Part
+from calp_gui.model.edits_parts import with_computation, with_network
+from calp_gui.model.instance import Instance
+from calp_gui.model.layout import fill_positions
+from calp_gui.model.rules import validate
+
+
+def laid_out(part: Part) -> Part:
+    return replace(part, instance=fill_positions(part.instance))
+
+
+def combine(base: Instance, network: Part | None, computation: Part | None) -> tuple[Instance, list[str]]:
+    """Each part given replaces that half of `base`. The notes are those that no part alone could give."""
+    wires = network.instance if network else base
+    steps = computation.instance if computation else base
+    instance = with_computation(with_network(base, wires), steps)
+    notes = []
+    wanted = [name for function in steps.functions for name in function.at or ()]
+    wanted += [output.at for output in steps.outputs if output.at is not None]
+    if lost := [quoted(name) for name in wanted if name not in instance.node]:
+        notes.append(f"The network lacks these nodes, so nothing is placed at them any more: {listed(lost)}.")
+    capacity_unit, size_unit = wires.unit("size"), steps.unit("size")
+    if wires.links and steps.functions and capacity_unit != size_unit:
+        notes.append(
+            f"Capacities are {_in(capacity_unit)} and sizes are {_in(size_unit)}. "
+            "The rate is right only if both count the same thing."
+        )
+    halves = [half for half, used in ((steps, steps.functions), (wires, wires.nodes)) if used]
+    new = [part.instance for part in (computation, network) if part]
+    labelled = {half.unit("size"): half.units for half in halves if half.units}
+    units = labelled.popitem()[1] if len(labelled) == 1 else ()
+    # The old name goes on only while something that it named is left.
+    kept = [base] if any(half is base for half in halves) else []
+    name = next(
+        (half.name for half in kept if half.name), " on ".join(dict.fromkeys(h.name for h in new if h.name))
+    )
+    credits = [half.notes for half in new if half.notes not in base.notes]
+    text = "\n".join(filter(None, [base.notes, *credits]))
+    return validate(replace(instance, name=name, notes=text, units=units)), notes
+
+
+def _in(unit: str) -> str:
+    return f"in {quoted(unit)}" if unit else "plain numbers"

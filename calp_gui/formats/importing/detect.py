@@ -1,0 +1,103 @@
+"""Telling the format from the content, and reading it."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from calp_gui.formats import instance_file
+from calp_gui.formats.files import PathLike, read_bytes
+from calp_gui.formats.graphs import dagbench, dot, edge_table, gexf, gml, graphml, node_link, sndlib, wfformat
+from calp_gui.formats.importing.decoding import decode_any
+from calp_gui.formats.importing.graph import Contents
+from calp_gui.formats.importing.instance_graphs import computation_graph, network_graph
+from calp_gui.formats.importing.json_values import member
+from calp_gui.formats.importing.notes import quoted
+from calp_gui.formats.importing.xml_tree import parse_xml
+from calp_gui.formats.json_text import parse_json
+from calp_gui.model.errors import InputError
+from calp_gui.model.formula import with_formula
+from calp_gui.model.instance import Instance
+
+_XML_READERS = {"graphml": graphml.read, "gexf": gexf.read, "network": sndlib.read_xml}
+_COMMENTS = r"(?:\s|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+"
+_TEXT_READERS = (
+    (
+        re.compile(
+            rf'{_COMMENTS}(?:strict\s+)?(?:di)?graph\b{_COMMENTS}(?:"(?:[^"\\]|\\.)*+"|[^\s{{\[,;]*+){_COMMENTS}\{{',
+            re.I | re.S,
+        ).match,
+        dot.read,
+    ),
+    (re.compile(r"^[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+$)", re.M).search, sndlib.read_text),
+    (re.compile(r"(?:^|\s)graph\s*+\[\s*+(?:\]|#|\w++\s*+[\w\"\[-])", re.I).search, gml.read),
+)
+_JSON = re.compile(r"\s*+(?:\{|\[\s*+[\[{\]])")
+_ASSIGNMENT = re.compile(rf"{_COMMENTS}(?!sep=)\w+\s*=", re.I)
+_EXPRESSION = re.compile(r"\s*+(?=[^\n]*[(*+])[^\n\t;]++\s*+\Z")
+
+
+def read_file(path: PathLike, encoding: str | None = None) -> Contents:
+    """Messages do not name the file; see `files.naming`."""
+    decoded = decode_any(read_bytes(path), encoding)
+    contents = read_text(decoded.text)
+    for graph in {id(graph): graph for graph in (contents.network, contents.computation) if graph}.values():
+        graph.notes[:0] = decoded.notes
+        if not graph.own_role and graph.name in ("", "G", "g", "dag"):
+            graph.name = Path(path).stem.encode("utf-8", "replace").decode()
+    return replace(contents, guessed_encoding=decoded.guessed_encoding)
+
+
+def read_text(text: str) -> Contents:
+    # DOS tools end a file with Ctrl+Z.
+    text = re.sub(r"\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    if not text.strip():
+        raise InputError("the file is empty")
+    if text.lstrip().startswith("<"):
+        root = parse_xml(text)
+        if root.tag not in _XML_READERS:
+            raise InputError(f"the XML is not GraphML, GEXF or SNDlib: it begins with {quoted(root.tag)}")
+        return _XML_READERS[root.tag](root)
+    if _JSON.match(text):
+        return _read_json(parse_json(text))
+    for looks_like, read in _TEXT_READERS:
+        if looks_like(text):
+            return read(text)
+    if not (_ASSIGNMENT.match(text) or _EXPRESSION.match(text)):
+        return edge_table.read(text)
+    try:
+        return read_formula(text)
+    except InputError as as_formula:
+        if not re.search(r"[,;\t]", text) or re.search(r"\w\(", text):
+            raise
+        try:
+            return edge_table.read(text)
+        except InputError:
+            raise as_formula from None
+
+
+def read_formula(text: str) -> Contents:
+    return _of_instance("formula", with_formula(Instance(), text))
+
+
+def _read_json(document: Any) -> Contents:
+    if isinstance(document, list):
+        return node_link.read({"links": document})
+    if str(document.get("format")).startswith("calp-"):
+        return _of_instance("CALP", instance_file.from_document(document))
+    if member(document, "workflow") is not None:
+        return wfformat.read(document)
+    if member(document, "taskgraph", "dependencies") is not None:
+        return dagbench.read(document)
+    if member(document, "links", "edges") is not None:
+        return node_link.read(document)
+    raise InputError(
+        'the JSON is in no known format: it has no "links" or "edges" (node-link), "workflow" (WfFormat), '
+        '"task_graph" (DAGBench) or "format" (CALP)'
+    )
+
+
+def _of_instance(format: str, instance: Instance) -> Contents:
+    network = network_graph(instance) if instance.nodes else None
+    computation = computation_graph(instance) if instance.functions else None
+    return Contents(format, network, computation, "computation" if computation else "network")

@@ -1,0 +1,120 @@
+"""A graph as a file gives it: ids and attributes as text, before any of them has a meaning."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.model.errors import InputError
+
+Role = Literal["network", "computation"]
+Axes = Literal["y down", "y up", "degrees"]  # degrees: x is the longitude and y the latitude
+PointMeans = Literal["decimal", "probably decimal", "either"]  # in a number such as 1.234
+
+
+@lru_cache(maxsize=4096)
+def folded(name: str) -> str:
+    """The same for every spelling of a name: "Link Speed", "link_speed" and "LINKSPEED"."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+@dataclass(slots=True, kw_only=True)
+class Item:
+    attributes: dict[str, str] = field(default_factory=dict)
+    place: str = ""  # for messages, such as "line 12"
+
+    def get(self, *names: str) -> str:
+        """The first of these attributes, named in folded form, that is not blank; else empty text."""
+        for name in names:
+            for key, value in self.attributes.items():
+                if folded(key) == name and value.strip():
+                    return value
+        return ""
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"{self.place}: {cause}" if self.place else cause)
+
+
+@dataclass(slots=True)
+class Vertex(Item):
+    id: str
+    is_group: bool = False
+
+
+@dataclass(slots=True)
+class Edge(Item):
+    source: str
+    target: str
+    directed: bool | None = None  # None: the format has no way to say
+
+
+@dataclass(slots=True)
+class Graph(Item):
+    vertices: list[Vertex] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
+    name: str = ""
+    notes: list[str] = field(default_factory=list)
+    credit: str = ""  # whose data this is; it goes into the notes of the instance
+    axes: Axes = "y up"
+    point_means: PointMeans = "decimal"
+
+    @property
+    def own_role(self) -> Role | None:
+        """What CALP wrote this graph as, if it did. Its ids and positions then need no interpreting."""
+        roles: dict[str, Role] = {"network": "network", "computation": "computation"}
+        return roles.get(self.get("calp"))
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {kind: unit for kind in ("size", "time") if (unit := self.get(f"{kind}unit"))}
+
+    def checked_vertices(self, notes: list[str]) -> list[Vertex]:
+        """The vertices, less the groups that no edge touches. Refuses repeated and unknown ids."""
+        by_id: dict[str, Vertex] = {}
+        for vertex in self.vertices:
+            if not vertex.id:
+                raise vertex.error("a node has no id")
+            if (first := by_id.setdefault(vertex.id, vertex)) is not vertex:
+                raise vertex.error(f'the node id "{vertex.id}" is repeated; {first.place} has it too')
+        touched = set()
+        for edge in self.edges:
+            for end in (edge.source, edge.target):
+                if end not in by_id:
+                    raise edge.error(
+                        f'an edge names the unknown node "{end}"' if end else "an edge lacks an end"
+                    )
+                touched.add(end)
+        if groups := [vertex for vertex in self.vertices if vertex.is_group]:
+            ends = [quoted(group.get("label") or group.id) for group in groups if group.id in touched]
+            stay = f" Those with edges of their own stay as nodes: {listed(ends)}." if ends else ""
+            notes.append(f"Flattened {counted(len(groups), 'group')}.{stay}")
+        return [vertex for vertex in self.vertices if not vertex.is_group or vertex.id in touched]
+
+
+@dataclass(frozen=True, slots=True)
+class Contents:
+    """What one file holds. A general graph format gives the same graph for both roles."""
+
+    format: str
+    network: Graph | None = None
+    computation: Graph | None = None
+    likely_role: Role = "network"
+    guessed_encoding: str = ""
+
+    @classmethod
+    def either(cls, format: str, graph: Graph, usual: Role = "network") -> "Contents":
+        own = graph.own_role
+        return cls(
+            format, None if own == "computation" else graph, None if own == "network" else graph, own or usual
+        )
+
+    @property
+    def holds_both(self) -> bool:
+        return bool(self.network and self.computation and self.network is not self.computation)
+
+    def graph(self, role: Role) -> Graph:
+        found = self.network if role == "network" else self.computation
+        if found is None:
+            raise InputError(f"this {self.format} file holds no {role}")
+        return found

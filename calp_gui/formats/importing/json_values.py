@@ -1,0 +1,53 @@
+"""Picking through JSON that other programs wrote, with errors that name the place."""
+
+import json
+from typing import Any
+
+from calp_gui.formats.importing.graph import folded
+from calp_gui.model.errors import InputError
+
+
+def member(parent: dict[str, Any], *names: str) -> Any:
+    """The value under the first of these keys, named in folded form; None if there is none."""
+    for name in names:
+        for key, value in parent.items():
+            if folded(key) == name and value is not None:
+                return value
+    return None
+
+
+def listing(value: Any, place: str) -> list[Any]:
+    if value is not None and not isinstance(value, list):
+        raise InputError(f"{place}: expected a list")
+    return value or []
+
+
+def record(value: Any, place: str) -> dict[str, Any]:
+    if value is not None and not isinstance(value, dict):
+        raise InputError(f"{place}: expected an object")
+    return value or {}
+
+
+def records(value: Any, place: str) -> list[tuple[str, dict[str, Any]]]:
+    """The objects of a list, each after its place."""
+    places = ((f"{place}[{number}]", item) for number, item in enumerate(listing(value, place)))
+    return [(inner, record(item, inner)) for inner, item in places]
+
+
+def text_of(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return json.dumps(value, ensure_ascii=False)
+
+
+def attributes_of(item: dict[str, Any], *without: str) -> dict[str, str]:
+    """Values as text. Those of an inner object are named like "properties.capacity"."""
+    found = {}
+    for key, value in item.items():
+        if folded(key) in without:
+            continue
+        if isinstance(value, dict):
+            found.update({f"{key}.{inner}": text_of(part) for inner, part in value.items()})
+        else:
+            found[key] = text_of(value)
+    return found

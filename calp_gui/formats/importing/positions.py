@@ -1,0 +1,94 @@
+"""A file's coordinates as positions on the canvas."""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+from calp_gui.formats.importing.graph import Axes, Graph, Vertex
+from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.model.instance import Point
+from calp_gui.model.layout_near import SPACING, Room
+
+_FARTHEST = 1e15
+_WIDEST = 1e6
+
+
+def degrees_or_pixels(vertices: Sequence[Vertex]) -> Axes:
+    """For SNDlib and TopoHub, which use either without saying so."""
+    points = [point for vertex in vertices if (point := _plane(vertex))]
+    return "degrees" if all(abs(x) <= 180 and abs(y) <= 90 for x, y in points) else "y down"
+
+
+def own_positions(vertices: Sequence[Vertex]) -> dict[str, Point]:
+    """As we wrote them: `x` and `y` as on the canvas, or DOT's `pos`, whose y points up."""
+    found = {}
+    for vertex in vertices:
+        if point := _plane(vertex):
+            found[vertex.id] = point if vertex.get("x") else (point[0], 0 - point[1])
+    return found
+
+
+def network_positions(graph: Graph, vertices: Sequence[Vertex], notes: list[str]) -> dict[str, Point]:
+    """By id, for the vertices that have coordinates: north up, and scaled to the usual link length."""
+    if graph.own_role:
+        return own_positions(vertices)
+    points = {v.id: point for v in vertices if (point := _degrees(v))}
+    axes = "degrees" if points else graph.axes
+    points = points or {v.id: point for v in vertices if (point := _plane(v))}
+    if len(set(points.values())) < 2:
+        return {}
+    if missing := [quoted(v.get("label", "name") or v.id) for v in vertices if v.id not in points]:
+        notes.append(
+            f"Placed {counted(len(missing), 'node')} without coordinates near their neighbours: "
+            f"{listed(missing)}."
+        )
+    if axes == "degrees":
+        points = _projected(points)
+    elif axes == "y up":
+        points = {key: (x, -y) for key, (x, y) in points.items()}
+    # Nodes in one city share their coordinates, and would hide each other.
+    room = Room((), 0.3 * SPACING)
+    spread = {key: room.around(point) for key, point in sorted(_scaled(points, graph).items())}
+    return {key: (round(x, 1) + 0.0, round(y, 1) + 0.0) for key, (x, y) in spread.items()}
+
+
+def _point(texts: Sequence[str]) -> Point | None:
+    try:
+        x, y = (float(text.replace(",", ".")) for text in texts)
+    except ValueError:
+        return None
+    return (x, y) if abs(x) < _FARTHEST and abs(y) < _FARTHEST else None
+
+
+def _degrees(vertex: Vertex) -> Point | None:
+    point = _point((vertex.get("longitude", "lon", "lng", "long"), vertex.get("latitude", "lat")))
+    return point if point and abs(point[0]) <= 360 and abs(point[1]) <= 90 else None
+
+
+def _plane(vertex: Vertex) -> Point | None:
+    pair = vertex.get("pos", "position").strip("[]()! ").replace(",", " ").split()
+    named = _point((vertex.get("x", "positionx", "posx"), vertex.get("y", "positiony", "posy")))
+    return named or _point(pair[:2])
+
+
+def _projected(points: Mapping[str, Point]) -> dict[str, Point]:
+    """The map is cut at the date line, unless a far wider stretch of longitudes is empty."""
+    longitudes = sorted(x for x, _ in points.values())
+    gap, west_edge = max((east - west, east) for west, east in pairwise(longitudes))
+    if gap < 1.3 * (360 - (longitudes[-1] - longitudes[0])):
+        west_edge = longitudes[0]
+    narrowing = max(math.cos(math.radians(statistics.median(y for _, y in points.values()))), 0.2)
+    return {key: ((x + 360 * (x < west_edge)) * narrowing, -y) for key, (x, y) in points.items()}
+
+
+def _scaled(points: Mapping[str, Point], graph: Graph) -> dict[str, Point]:
+    xs, ys = zip(*points.values(), strict=True)
+    left, top = min(xs), min(ys)
+    width = max(max(xs) - left, max(ys) - top, 1e-12)
+    ends = [(points.get(edge.source), points.get(edge.target)) for edge in graph.edges]
+    lengths = [length for a, b in ends if a and b and (length := math.dist(a, b))]
+    usual = statistics.median(lengths or [width])
+    # In a dense graph most links are long, and their length says little about the room between nodes.
+    factor = min(max(SPACING / usual, SPACING * math.sqrt(len(points)) / width), _WIDEST / width)
+    return {key: ((x - left) * factor, (y - top) * factor) for key, (x, y) in points.items()}

@@ -1,0 +1,122 @@
+"""Link speeds in words, such as "10 Gbps", "2.5G", "OC-192c" and "STM-64x2", as bit/s."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from calp_gui.formats.importing.amounts import NUMBER, Notation, finite
+from calp_gui.formats.importing.notes import quoted
+from calp_gui.model import numbers
+from calp_gui.model.errors import InputError
+
+_PREFIXES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
+_SONET_STEP = 51_840_000
+_CARRIERS = {"T1": 1_544_000, "T3": 44_736_000, "E1": 2_048_000, "E3": 34_368_000}
+
+_PREFIX = r"(?:kilo|mega|giga|tera|[kmgt]i?)"
+_PER_SECOND = r"(?:\s?/\s?s(?:ec)?|ps|[\s_]?per[\s_]?sec(?:ond)?)"
+_UNIT = re.compile(
+    rf"(?P<prefix>{_PREFIX})?\s?(?P<what>bits?|bytes?|b)?(?P<rate>{_PER_SECOND})?", re.IGNORECASE
+)
+_ETHERNET = r"(?:gb?e|gig\s?e|gig(?:abit)?[\s-]?ethernet)"
+_SPEED = re.compile(
+    rf"""(?<![\w.,])
+    (?:(?P<times>\d{{1,4}}|n)\s?[x×*]\s?)?
+    (?:
+        (?P<family>OC|STS|STM)[\s\-–]?(?P<level>\d{{1,4}})c?
+      | (?-i:(?P<carrier>[TE]|DS)-?(?P<order>[13]))
+      | (?:(?P<gigabits>{NUMBER})[\s-]?)?{_ETHERNET}(?![\s-]?\d)
+      | (?P<fast>fast\s?ethernet)(?![\s-]?\d)
+      | (?P<number>{NUMBER})\s{{0,3}}(?P<unit>
+            {_PREFIX}?\s?(?:bits?|bytes?|b){_PER_SECOND} | {_PREFIX}(?:bits?|b) | gig | (?-i:[kKMGgT])
+        )
+    )
+    (?:\s?[x×*]\s?(?P<copies>\d{{1,4}}))?
+    (?!\w)""",
+    re.IGNORECASE | re.VERBOSE,
+)
+# What stands around a speed that is only a bound, one end of a range, or one of a choice.
+_VAGUE_BEFORE = re.compile(r"(?:[<>≤≥]=?|\d\s?(?:[-–/+~]|to|or)|up to|than|under|over|below|above)\s*$", re.I)
+_VAGUE_AFTER = re.compile(r"\s?(?:\+|[/–-]\s?\d|or (?:more|less))", re.I)
+_LONGEST_LABEL = 300
+
+
+class Speed(NamedTuple):
+    value: float
+    in_bits: bool  # False for a bare number, whose unit is unknown
+
+
+def unit_factor(text: str) -> int | None:
+    """The bit/s in a unit such as "Gbps", "M" or "MB/s"; None if it is no such unit."""
+    text = text.strip()
+    found = _UNIT.fullmatch("G" if text.casefold() == "gig" else text)
+    if not found or not (found["prefix"] or (found["what"] and found["rate"])):
+        return None
+    prefix, what = (found["prefix"] or "").casefold(), found["what"] or ""
+    factor = _PREFIXES[prefix[:1]]
+    if prefix[1:] == "i":
+        factor = 1024 ** list(_PREFIXES).index(prefix[0])
+    # Capitals throughout, as in "GBPS", say nothing about bytes.
+    in_bytes = what.casefold().startswith("byte") or (what == "B" and not text.endswith("PS"))
+    return factor * 8 if in_bytes else factor
+
+
+def speed_in_label(label: str, notation: Notation) -> float | None:
+    """The one speed that free text states; None if it has none, or only a range or a bound."""
+    label = " ".join(label[:_LONGEST_LABEL].replace("_", " ").split())
+    values = []
+    for found in _SPEED.finditer(label):
+        if _VAGUE_BEFORE.search(label, 0, found.start()) or _VAGUE_AFTER.match(label, found.end()):
+            return None
+        value = _value(found, notation)
+        if value is None:
+            return None
+        values.append(finite(value, label))
+    # "OC-192 (10 Gbps)" says one thing twice, but "10G + 10G" is two links.
+    if not values or max(values) > 1.1 * min(values) or len(set(values)) < len(values):
+        return None
+    return values[0]
+
+
+def read_speed(text: str, notation: Notation, factor: int | None = None) -> Speed:
+    """A value that must be a speed. `factor` is the unit of a bare number, where the file gives one."""
+    text = text.strip().removeprefix("+")
+    if re.match(r"[-−]\s*[\d.,]", text):
+        raise InputError(f"{quoted(text)} is negative")
+    if re.fullmatch(NUMBER, text):
+        return Speed(finite(notation.read(text) * (factor or 1), text), factor is not None)
+    value = speed_in_label(text, notation)
+    if value is None:
+        raise InputError(f"{quoted(text)} is not one finite speed; write it like 2.5, 10 Gbps or STM-64x2")
+    return Speed(value, True)
+
+
+def typed_speed(text: str) -> Speed:
+    """What a user types for a capacity: a speed, or any number that the editor takes."""
+    try:
+        speed = Speed(numbers.parse(text), in_bits=False)
+    except InputError:
+        return read_speed(text, Notation())
+    if speed.value < 0:
+        raise InputError(f"{quoted(text)} is negative")
+    return speed
+
+
+def _value(found: re.Match[str], notation: Notation) -> Decimal | None:
+    if (found["times"] or "").casefold() == "n":
+        return None
+    if found["family"]:
+        each = Decimal(int(found["level"]) * _SONET_STEP * (3 if found["family"].upper() == "STM" else 1))
+    elif found["carrier"]:
+        each = Decimal(_CARRIERS[found["carrier"].replace("DS", "T") + found["order"]])
+    elif found["fast"]:
+        each = Decimal(10**8)
+    elif found["unit"]:
+        factor = unit_factor(found["unit"])
+        # People write "10 GB" for bits as often as for bytes.
+        if factor is None or found["unit"].endswith("B"):
+            return None
+        each = notation.read(found["number"]) * factor
+    else:
+        each = notation.read(found["gigabits"] or "1") * 10**9
+    return each * int(found["times"] or 1) * int(found["copies"] or 1)

@@ -1,0 +1,94 @@
+"""Import, the topology library, and the export of the two graphs."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from calp_gui.ui.actions import Action
+from calp_gui.ui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from calp_gui.formats.importing.graph import Role
+    from calp_gui.ui.importing.importer import Importer
+
+_GRAPH_KINDS = {"GraphML": "*.graphml", "Graphviz DOT": "*.dot *.gv"}
+
+
+def install(workspace: Workspace) -> None:
+    def importer() -> "Importer":
+        from calp_gui.ui.importing.importer import Importer
+
+        return workspace.part(Importer)
+
+    document = workspace.document
+    workspace.import_file = lambda path: importer().file(path)
+    workspace.actions.add(
+        Action(
+            "file.import",
+            "&Import…",
+            lambda: importer().ask_file(),
+            "File",
+            300,
+            "Ctrl+I",
+            "import",
+            "Read a network or a computation that another program wrote",
+        ),
+        Action(
+            "file.import_clipboard",
+            "Import from Clip&board…",
+            lambda: importer().clipboard(),
+            "File",
+            310,
+            "Ctrl+Shift+V",
+            tip="Read links from cells copied in a spreadsheet, or any other format as text",
+        ),
+        Action(
+            "network.library",
+            "Topology Library…",
+            lambda: importer().library(),
+            "Network",
+            150,
+            "Ctrl+Shift+I",
+            "earth",
+            "Choose among hundreds of real networks",
+        ),
+        Action("network.import", "Import Network…", lambda: importer().ask_file("network"), "Network", 160),
+        Action(
+            "computation.import",
+            "Import Computation…",
+            lambda: importer().ask_file("computation"),
+            "Computation",
+            160,
+        ),
+        Action(
+            "export.network",
+            "Network as GraphML, DOT or CSV…",
+            partial(_export, workspace, "network"),
+            "File/Export",
+            400,
+            why_not=lambda: None if document.instance.nodes else "the network has no nodes yet",
+        ),
+        Action(
+            "export.computation",
+            "Computation as GraphML or DOT…",
+            partial(_export, workspace, "computation"),
+            "File/Export",
+            410,
+            why_not=lambda: None if document.instance.functions else "the computation has no functions yet",
+        ),
+    )
+    workspace.window.place("example tools", workspace.actions.button("file.import"))
+    workspace.window.place("network tools", workspace.actions.button("network.library"))
+
+
+def _export(workspace: Workspace, role: "Role") -> None:
+    from calp_gui.formats.graph_exports import export_graph
+
+    document, instance = workspace.document, workspace.document.instance
+    kinds = _GRAPH_KINDS | ({"CSV table": "*.csv"} if role == "network" else {})
+    stem = document.path.stem if document.path else instance.name
+    if path := workspace.dialogs.ask_save(f"Export {role.capitalize()}", kinds, f"{stem} {role}"):
+        workspace.jobs.start(
+            f"Exporting {path.name}",
+            lambda _: export_graph(instance, role, path),
+            lambda _: workspace.status(f"Exported {path}"),
+        )

@@ -1,0 +1,198 @@
+"""The import dialog: a preview, the choices, and a note for everything that was assumed or changed."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
+
+from calp_gui.formats.importing.graph import Contents, Role
+from calp_gui.formats.importing.notes import counted, summary
+from calp_gui.model.errors import InputError
+from calp_gui.ui.importing.form import ChoicesForm
+from calp_gui.ui.importing.preview import Preview
+from calp_gui.ui.importing.proposal import Proposal, Source
+from calp_gui.ui.jobs import Job
+from calp_gui.ui.text import plain_label, sentence
+from calp_gui.ui.theme import set_role
+from calp_gui.ui.workspace import Workspace
+
+Reader = Callable[[str | None], Contents]  # takes the encoding that the user chose, if any
+
+_TYPING_PAUSE_MS = 120
+_SIDE_WIDTH = 310
+
+
+class ImportDialog(QDialog):
+    imported = Signal()
+
+    def __init__(self, workspace: Workspace, title: str, chooser: QWidget | None = None) -> None:
+        """`chooser` goes on the left, and calls `load`."""
+        super().__init__(workspace.window)
+        self._workspace, self._chooser = workspace, chooser
+        self._name = ""
+        self._reader: Reader | None = None
+        self._wanted: Role | None = None
+        self._source: Source | None = None
+        self._job: Job | None = None
+        self._accept_when_ready = False
+        self.proposal: Proposal | None = None
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.heading, self.summary = plain_label(role="heading"), plain_label(role="muted")
+        self.preview, self.form = Preview(workspace), ChoicesForm()
+        self.notes = QTextBrowser()
+        self.notes.setAccessibleName("Notes")
+        self.message = plain_label(wrap=True)
+        self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.import_button = buttons.addButton("Import", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.import_button.setDefault(True)
+        self.import_button.setEnabled(False)
+        self._lay_out(buttons)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._propose)
+        self.form.changed.connect(self._choices_changed)
+        self.form.encoding_chosen.connect(self._read)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(lambda: self.clear(""))
+
+    def load(self, name: str, reader: Reader, wanted: Role | None = None) -> None:
+        self._name, self._reader, self._wanted = name, reader, wanted
+        self._read(None)
+
+    def clear(self, text: str) -> None:
+        """Forgets what was loaded, and shows the text in place of the preview."""
+        self._stop()
+        self._source = None
+        self.preview.show_text(text)
+        for part in (self.heading, self.summary, self.notes, self.message):
+            part.clear()
+        self.import_button.setEnabled(False)
+
+    def accept(self) -> None:
+        document, proposal = self._workspace.document, self.proposal
+        if proposal is None or proposal.base is not document.instance:
+            # Enter came right after a keystroke, or a background edit has changed the document.
+            self._propose()
+            self._accept_when_ready = bool(self._job and self._job.running)
+        elif not proposal.unknown_capacities:
+            self._workspace.selection.clear()
+            document.apply(f"Import {' and '.join(proposal.request.roles)}", proposal.result)
+            self._workspace.status(f"Imported {self._name}: {summary(proposal.shown)}")
+            self.imported.emit()
+            super().accept()
+
+    def _lay_out(self, buttons: QDialogButtonBox) -> None:
+        for label in (self.heading, self.summary, self.message):
+            label.setMinimumWidth(1)  # a long name must not widen the dialog
+        notes_label = plain_label("&Notes")
+        notes_label.setBuddy(self.notes)
+        self.notes.setProperty("role", "card")
+        self.notes.document().setDocumentMargin(8)
+        self.notes.document().setIndentWidth(14)
+        middle = QVBoxLayout()
+        for widget in (self.heading, self.summary):
+            middle.addWidget(widget)
+        middle.addWidget(self.preview, 1)
+        side = QWidget()
+        side.setFixedWidth(_SIDE_WIDTH)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 0, 0)
+        for part in (self.form, notes_label):
+            column.addWidget(part)
+        column.addWidget(self.notes, 1)
+        body = QHBoxLayout()
+        body.setSpacing(12)
+        if self._chooser:
+            body.addWidget(self._chooser)
+        body.addLayout(middle, 1)
+        body.addWidget(side)
+        foot = QHBoxLayout()
+        foot.addWidget(self.message, 1)
+        foot.addWidget(buttons)
+        whole = QVBoxLayout(self)
+        whole.setSpacing(10)
+        middle.setSpacing(4)
+        whole.addLayout(body, 1)
+        whole.addLayout(foot)
+        self.resize(1200 if self._chooser else 980, 620)
+
+    def _stop(self) -> None:
+        self._pause.stop()
+        if self._job:
+            self._job.cancel()
+        self.proposal, self._accept_when_ready = None, False
+
+    def _read(self, encoding: str | None) -> None:
+        reader = self._reader
+        assert reader
+        self.clear("Reading…")
+        self.heading.setText(self._name)
+        self._job = self._workspace.jobs.start(
+            f"Reading {self._name}", lambda _: Source(reader(encoding)), self._arrive, on_error=self._fail
+        )
+
+    def _arrive(self, source: Source) -> None:
+        if not (source.contents.network or source.contents.computation):
+            self._fail("the file holds neither a network nor a computation")
+            return
+        self._source = source
+        self.form.offer(source, self._wanted)
+        self._propose()
+
+    def _choices_changed(self) -> None:
+        if self._source:
+            self._stop()
+            self.import_button.setEnabled(True)
+            self._pause.start()
+
+    def _propose(self) -> None:
+        source, base = self._source, self._workspace.document.instance
+        if source is None:
+            return
+        self._stop()
+        try:
+            request = self.form.request()
+        except InputError as error:
+            self._say(str(error), "error")
+            return
+        self._job = self._workspace.jobs.start(
+            f"Reading {self._name}", lambda _: source.propose(request, base), self._show, on_error=self._fail
+        )
+
+    def _show(self, proposal: Proposal) -> None:
+        assert self._source
+        is_first, self.proposal = not self.summary.text(), proposal
+        self.summary.setText(f"{sentence(self._source.contents.format)[:-1]}: {summary(proposal.shown)}")
+        items = "".join(f'<li style="margin-bottom: 5px">{html.escape(note)}</li>' for note in proposal.notes)
+        self.notes.setHtml(f"<ul>{items}</ul>" if items else "Nothing was renamed, merged or dropped.")
+        self.preview.show_proposal(proposal)
+        held = {"network": proposal.base.nodes, "computation": proposal.base.functions}
+        if unknown := len(proposal.unknown_capacities):
+            self._say(f"enter a capacity for the {counted(unknown, 'link')} with none", "warning")
+        elif replaced := [role for role in proposal.request.roles if held[role]]:
+            self._say(f"replaces the {' and the '.join(replaced)}. Undo brings back what was there", "muted")
+        else:
+            self._say("", "muted")
+        self.form.reflect(proposal)
+        if is_first and not self._chooser:
+            (self.form.default if unknown else self.import_button).setFocus()
+        if self._accept_when_ready:
+            self._accept_when_ready = False
+            self.accept()
+
+    def _fail(self, reason: str) -> None:
+        self.preview.show_text(
+            f"{self._name} cannot be imported like this." if self._source else "Nothing was imported."
+        )
+        self.summary.clear()
+        self.notes.clear()
+        self._say(reason, "error")
+
+    def _say(self, text: str, role: str) -> None:
+        self.message.setText(text and sentence(text[:600]))
+        set_role(self.message, role)
+        self.import_button.setEnabled(role == "muted")
+        self.import_button.setToolTip("" if role == "muted" else "The line on the left says what is missing")

@@ -1,0 +1,137 @@
+"""The choices of an import. Only those that apply to the file are shown."""
+
+from itertools import pairwise
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPushButton, QWidget
+
+from calp_gui.formats.importing.decoding import CODE_PAGES
+from calp_gui.formats.importing.graph import Role
+from calp_gui.formats.importing.network import NetworkChoices
+from calp_gui.formats.importing.notes import counted
+from calp_gui.formats.importing.speeds import typed_speed
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import MODES
+from calp_gui.ui.importing.proposal import Proposal, Request, Source
+from calp_gui.ui.text import plain_label
+from calp_gui.ui.theme import set_role
+
+_ROLES: dict[str, tuple[Role, ...]] = {
+    "Network and computation": ("network", "computation"),
+    "Network": ("network",),
+    "Computation": ("computation",),
+}
+_MODES = ("Shared by both directions", "Duplex: each direction has it", "One-way")
+
+
+class ChoicesForm(QWidget):
+    changed = Signal()
+    encoding_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.role, self.attribute, self.mode, self.encoding = (_combo() for _ in range(4))
+        self.mode.addItems(["As in the file", *_MODES])
+        for name, title in CODE_PAGES.items():
+            self.encoding.addItem(title, name)
+        self.default = QLineEdit(placeholderText="such as 100 or 10 Gbps")
+        self._default_label = plain_label()
+        self._default_label.setBuddy(self.default)
+        self.default.setAccessibleName("Capacity of the links that have none")
+        self._directed = plain_label("The file says these links are one-way.", "warning", wrap=True)
+        self.two_way = QPushButton("Make Them &Two-Way", autoDefault=False)
+        self.place = QCheckBox("&Place sources automatically")
+        self.place.setChecked(True)
+        self._rows = rows = QFormLayout(self)
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapAllRows)
+        rows.addRow("Import &as", self.role)
+        rows.addRow("&Encoding", self.encoding)
+        rows.addRow("Capacity &from", self.attribute)
+        rows.addRow(self._default_label, self.default)
+        rows.addRow("Link &mode", self.mode)
+        for wide in (self._directed, self.two_way, self.place):
+            rows.addRow(wide)
+        fields = (self.role, self.encoding, self.attribute, self.default, self.mode, self.two_way, self.place)
+        for first, second in pairwise(fields):
+            self.setTabOrder(first, second)
+        for box in (self.role, self.attribute, self.mode):
+            box.currentIndexChanged.connect(self.changed)
+        self.role.currentIndexChanged.connect(self._show_network_rows)
+        self.default.textChanged.connect(self.changed)
+        self.place.toggled.connect(self.changed)
+        self.encoding.activated.connect(lambda: self.encoding_chosen.emit(self.encoding.currentData()))
+        self.two_way.clicked.connect(self._make_two_way)
+        for row in range(rows.rowCount()):
+            rows.setRowVisible(row, False)
+
+    def offer(self, source: Source, wanted: Role | None) -> None:
+        """Fits the choices to a file that was just read. What the user chose stays where it still applies."""
+        contents = source.contents
+        held = {"network": contents.network, "computation": contents.computation}
+        titles = [
+            t
+            for t, roles in _ROLES.items()
+            if all(held[r] for r in roles) and (len(roles) == 1 or contents.holds_both)
+        ]
+        usual = (
+            titles[0] if contents.holds_both and not wanted else (wanted or contents.likely_role).capitalize()
+        )
+        role, attribute = self.role.currentText() or usual, self.attribute.currentText()
+        self.blockSignals(True)
+        self.role.clear()
+        self.role.addItems(titles)
+        self.role.setCurrentText(role)
+        self.attribute.clear()
+        self.attribute.addItems(["Automatic", *source.attributes])
+        self.attribute.setCurrentText(attribute)
+        self.blockSignals(False)
+        self.attribute.setEnabled(bool(source.attributes))
+        self.attribute.setToolTip("" if source.attributes else "No attribute of the links holds a number")
+        self._rows.setRowVisible(self.role, len(titles) > 1)
+        if contents.guessed_encoding:
+            self.encoding.setCurrentIndex(self.encoding.findData(contents.guessed_encoding))
+            self._rows.setRowVisible(self.encoding, True)
+        self._show_network_rows()
+
+    def request(self) -> Request:
+        roles, text = _ROLES[self.role.currentText()], self.default.text().strip()
+        set_role(self.default, "")
+        default = None
+        try:
+            default = typed_speed(text) if text else None
+        except InputError:
+            if self.default.isVisibleTo(self):
+                set_role(self.default, "error")
+                raise
+        attribute = self.attribute.currentText() if self.attribute.currentIndex() > 0 else None
+        mode = (None, *MODES)[self.mode.currentIndex()]
+        return Request(roles, NetworkChoices(attribute, default, mode), self.place.isChecked())
+
+    def reflect(self, proposal: Proposal) -> None:
+        network, rows = proposal.network, self._rows
+        lacking = len(network.without_capacity) if network else 0
+        if network and proposal.request.choices.capacity_attribute is None:
+            self.attribute.setItemText(0, f"Automatic: {', '.join(network.capacity_from) or 'none found'}")
+        self._default_label.setText(f"&Capacity of the {counted(lacking, 'link')} with none")
+        rows.setRowVisible(self.default, lacking > 0)
+        for widget in (self._directed, self.two_way):
+            rows.setRowVisible(widget, bool(network and network.offers_two_way))
+        rows.setRowVisible(self.place, bool(proposal.result.nodes and proposal.result.functions))
+
+    def _show_network_rows(self) -> None:
+        is_network = "network" in _ROLES.get(self.role.currentText(), ())
+        for widget in (self.attribute, self.mode):
+            self._rows.setRowVisible(widget, is_network)
+        for other in () if is_network else (self.default, self._directed, self.two_way):
+            self._rows.setRowVisible(other, False)
+
+    def _make_two_way(self) -> None:
+        self.mode.setCurrentIndex(1 + MODES.index("shared"))
+        self.mode.setFocus()
+
+
+def _combo() -> QComboBox:
+    box = QComboBox(minimumContentsLength=20)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    return box
