@@ -11,7 +11,7 @@ import numpy as np
 from calp_gui.model.embedding import Value, made_by, needed_by
 from calp_gui.schedule.columns import Columns, Floats, Ints, expand, whole_numbers
 
-_MOST_PARCELS = 400_000
+_MOST_PARCELS = 200_000
 _TICKS = 2**32  # a period is cut this finely, so that times which differ only by rounding coincide
 
 
@@ -34,15 +34,13 @@ def peak_buffers(columns: Columns, most_parcels: int = _MOST_PARCELS) -> Buffers
     reader, read = np.array(reads, dtype=np.int64).reshape(-1, 2).T
 
     # A parcel is one symbol of one value, or a few in a row when there are too many to follow singly.
-    exact = columns.count.sum(dtype=np.float64) <= most_parcels
-    per_event = most_parcels if exact else max(most_parcels // len(made), 1)
-    width = -(-columns.count // per_event)
+    width = -(-int(columns.count.sum()) // most_parcels)
     by_symbol = np.lexsort((columns.first, made))
     owner, place = expand((-(-columns.count // width))[by_symbol])
     maker = by_symbol[owner]
-    offset = place * width[maker]
+    offset = place * width
     first = columns.first[maker] + offset
-    stop = first + np.minimum(width[maker], columns.count[maker] - offset)
+    stop = first + np.minimum(width, columns.count[maker] - offset)
     arrives = columns.start[maker] + (offset + 1) * columns.each[maker]
 
     span = schedule.results_per_period
@@ -60,7 +58,7 @@ def peak_buffers(columns: Columns, most_parcels: int = _MOST_PARCELS) -> Buffers
     amount = np.array([instance.function[name].size for name, _ in values])[made[maker]] * (stop - first)
     peaks = _peaks(holder, amount, arrives / schedule.period, leaves / schedule.period)
     found = {node.id: peaks[nodes[node.id]] for node in instance.nodes if node.id in nodes}
-    return Buffers(found, bool((width == 1).all()))
+    return Buffers(found, width == 1)
 
 
 def _peaks(holder: Ints, amount: Floats, arrives: Floats, leaves: Floats) -> list[float]:

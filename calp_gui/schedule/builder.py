@@ -11,6 +11,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count as counter
+from operator import itemgetter
 from typing import NamedTuple
 
 from calp_gui.model.embedding import Embedding, Resource
@@ -20,7 +21,7 @@ from calp_gui.schedule.events import Event, Schedule
 from calp_gui.schedule.tasks import Task, batches
 from calp_gui.schedule.timetable import NOISE, Timetable
 
-# Of the period. Shorter events get a slot this long, or rounding their start could swap them with a neighbour.
+# Of the period. A shorter event gets a slot this long, or rounding could swap it with its neighbour.
 _SHORTEST_SLOT = 100 * NOISE
 
 
@@ -83,13 +84,14 @@ class _Booking:
         ranks: dict[Task, float] = {}
         ranked = []
         for task, runs in self._runs.items():
-            after = max([ranks[needed] for needed in task.inputs], default=0.0)
+            rank = 0.0
+            for needed in task.inputs:
+                rank = max(rank, ranks[needed])
             for first, stop, start in runs:
                 end = start + (stop - first) * task.each
-                rank = max(after, start)
-                ranks[task] = max(rank, ranks.get(task, rank))
+                rank = ranks[task] = max(rank, start)
                 ranked.append((rank, Event(task.step, task.embedding, first, stop - first, start, end)))
-        ranked.sort(key=lambda pair: pair[0])
+        ranked.sort(key=itemgetter(0))
         return tuple(event for _, event in ranked)
 
     def _length(self, task: Task, symbols: int) -> float:

@@ -17,7 +17,9 @@ from calp_gui.schedule.events import Event, Schedule
 # short event is held to its own scale, but never by more than a millionth of the period.
 _OF_TURN = 1e-3
 _OF_PERIOD = 1e-6
+# What floating point itself may lose, as parts of the period and of the time in question.
 _FLOATING_POINT = 1e-11
+_OF_TIME = 4e-15
 
 _Place = tuple[str, str]  # a function, and the node that holds it
 
@@ -56,6 +58,7 @@ def first_fault(instance: Instance, schedule: Schedule) -> str | None:
 class _Replay:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self._instance, self._schedule = instance, schedule
+        self._least_slack, self._most_slack = _FLOATING_POINT * schedule.period, _OF_PERIOD * schedule.period
         self._expressions: dict[tuple[object, ...], int] = {}
         self._born = {
             (f.id, node): self._expression(f.id)
@@ -131,8 +134,8 @@ class _Replay:
         return self._expressions.setdefault((function, *inputs), len(self._expressions))
 
     def _slack(self, turn: float, time: float) -> float:
-        period = self._schedule.period
-        return min(_OF_TURN * turn + _FLOATING_POINT * period + 8 * math.ulp(time), _OF_PERIOD * period)
+        slack = _OF_TURN * turn + self._least_slack + _OF_TIME * time
+        return slack if slack < self._most_slack else self._most_slack
 
     def _link(self, send: Send, size: float) -> tuple[tuple[object, ...], float]:
         if not 0 <= send.link < len(self._instance.links):
@@ -171,7 +174,7 @@ class _Replay:
         if not 0 <= event.start < math.inf:
             raise _Fault(f"starts at {event.start:g}, which is not a time from 0 on")
         needs, lasts = turn * event.count, event.end - event.start
-        if not abs(lasts - needs) <= self._slack(needs, event.start + needs):
+        if lasts != needs and not abs(lasts - needs) <= self._slack(needs, event.start + needs):
             raise _Fault(f"lasts {lasts:.9g}, but its symbols take {needs:.9g}")
 
     def _take(self, place: _Place, event: Event, turn: float) -> int:
@@ -186,10 +189,10 @@ class _Replay:
                     f'needs symbol {symbol} of "{place[0]}" at "{place[1]}", which no earlier event brings'
                 )
             brought = deliveries[at]
-            slack = self._slack(max(turn, brought.turn), event.end)
             for k in (symbol, min(stop, brought.stop) - 1):
                 arrives, used = (k - brought.first + 1) * brought.turn, (k - event.first) * turn
-                if (early := brought.start - event.start + arrives - used) > slack:
+                early = brought.start - event.start + arrives - used
+                if early > 0 and early > self._slack(max(turn, brought.turn), event.end):
                     raise _Fault(
                         f'starts {early:.6g} too early: symbol {k} of "{place[0]}" is there at '
                         f"{brought.start + arrives:.9g}, from events[{brought.event}]"
@@ -212,7 +215,6 @@ class _Replay:
         self, user: tuple[object, ...], number: int, start: float, turn: float, length: float
     ) -> None:
         period, spans = self._schedule.period, self._busy[user]
-        what = f"link {user[1]}" if user[0] == "link" else f'node "{user[1]}"'
         # With the slack trimmed off both ends, accepted spans are disjoint, so only neighbours can clash.
         trim = min(self._slack(turn, start + length), length) / 2
         low = (start % period + trim) % period
@@ -221,10 +223,12 @@ class _Replay:
             at = bisect_right(spans, span)
             for other_low, other_high, other in spans[max(at - 1, 0) : at + 1]:
                 if other_low < span[1] and span[0] < other_high:
-                    raise _Fault(f"overlaps {self.name(other)}: {what} would do two things at once")
+                    raise _Fault(
+                        f"overlaps {self.name(other)}: {user[0]} {user[1]} would do two things at once"
+                    )
             spans.insert(at, (*span, number))
         self._worked[user] += length
         if self._worked[user] > period * (1 + _OF_PERIOD):
             raise _Fault(
-                f"overbooks {what}: it would be busy for {self._worked[user]:.9g} in every {period:.9g}"
+                f"overbooks {user[0]} {user[1]}: it would be busy for {self._worked[user]:.9g} in every {period:.9g}"
             )

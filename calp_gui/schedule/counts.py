@@ -20,8 +20,8 @@ from calp_gui.model.instance import Instance
 EXACT = 1e-7  # a smaller loss is the solver's rounding
 
 _SMALL_TOTAL = 64
-_GROWTH = 1.03
-_TRIED_AT_ONCE = 32
+_TRIED_AT_ONCE = 128
+_EFFORT = 4_000_000  # cells of the table of times to go through while the total grows by a factor of e
 _MARGIN = 0.999  # leaves a little of the tolerance for the rounding of times
 
 
@@ -53,7 +53,7 @@ class Apportionment:
             shorter = range(1, min(total, _SMALL_TOTAL))
             if exact := self._first_fit([*shorter, total], EXACT):
                 return exact
-        totals = _growing_totals()
+        totals = _growing_totals(min(max(_EFFORT // self._times.size, _SMALL_TOTAL), 2000))
         while not (found := self._first_fit(islice(totals, _TRIED_AT_ONCE), tolerance)):
             pass
         return found
@@ -88,8 +88,9 @@ class Apportionment:
         return [int(count) for count in counts[complete[0]]] if len(complete) else None
 
 
-def _growing_totals() -> Iterator[int]:
+def _growing_totals(density: int) -> Iterator[int]:
+    """Every total up to `density`, and then ever fewer."""
     total = 1
     while True:
         yield total
-        total = total + 1 if total < 2 * _SMALL_TOTAL else int(total * _GROWTH)
+        total += 1 + total // density

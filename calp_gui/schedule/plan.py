@@ -1,5 +1,8 @@
 """From a solution to a checked schedule with its figures. Everything shown or exported starts here."""
 
+import contextlib
+import gc
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calp_gui.model.errors import InputError
@@ -27,6 +30,19 @@ class Plan:
     loss: float  # the part of the solution's rate that whole counts give up; 0 if the rate is exact
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Nearly every object made here lives to the end, so looking for garbage meanwhile only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def plan_schedule(instance: Instance, solution: Solution, tolerance: float = DEFAULT_TOLERANCE) -> Plan:
     """Raises InputError if there is no schedule, and never returns one that the checker refuses."""
     if reason := obstacle(solution):

@@ -48,7 +48,7 @@ class UnderWay(NamedTuple):
 
 
 def under_way(columns: Columns, time: float, shortest_trip: float = 0.0) -> UnderWay:
-    """Symbols quicker than `shortest_trip` move in groups that take about that long, so the eye can follow."""
+    """Symbols quicker than `shortest_trip` move in groups of about that duration, for the eye to follow."""
     period = columns.schedule.period
     since = time + _HAIR * period - columns.start
     elapsed = since % period
@@ -56,6 +56,20 @@ def under_way(columns: Columns, time: float, shortest_trip: float = 0.0) -> Unde
     each, count = columns.each[events], columns.count[events]
     trips = np.maximum(count // np.maximum(np.ceil(shortest_trip / each), 1), 1)
     return UnderWay(events, elapsed[events] / (each * count) * trips % 1)
+
+
+def just_done(columns: Columns, time: float, within: float) -> Ints:
+    """The events that take no time and happened at most this long ago."""
+    period = columns.schedule.period
+    since = time + _HAIR * period - columns.start
+    return np.flatnonzero((columns.each == 0) & (since >= 0) & (since % period < within))
+
+
+def typical_turn(columns: Columns) -> float:
+    """Half of all busy time goes to symbols that take at most this long."""
+    order = np.argsort(columns.each)
+    busy = np.cumsum((columns.end - columns.start)[order])
+    return float(columns.each[order[np.searchsorted(busy, busy[-1] / 2)]])
 
 
 def next_change(columns: Columns, time: float) -> float:

@@ -5,7 +5,7 @@ One free stretch, the reserve, is therefore always kept long enough for all the 
 """
 
 from bisect import bisect_left, insort
-from collections.abc import Iterator
+from itertools import chain
 
 NOISE = 1e-12  # of the period: what adding up times in floating point may be off by
 
@@ -29,13 +29,19 @@ class Timetable:
         if self._origin is None:
             self._origin = ready
         start, place, gap = self._find(ready, length)
-        low, high = self._reserve if gap is None else self._gaps.pop(gap)[::-1]
-        parts = [(low, place), (place + length, high)]
-        if gap is None:
-            self._reserve = parts.pop(place - low <= high - place - length)
-        for low, high in parts:
-            if high - low > self._noise:
-                insort(self._gaps, (high, low))
+        end = place + length
+        if gap is not None:
+            high, low = self._gaps.pop(gap)
+            self._leave_gap(low, place)
+            self._leave_gap(end, high)
+        else:
+            low, high = self._reserve
+            if place - low <= high - end:
+                self._reserve = (end, high)
+                self._leave_gap(low, place)
+            else:
+                self._reserve = (low, place)
+                self._leave_gap(end, high)
         self._work -= length
         return start
 
@@ -51,33 +57,39 @@ class Timetable:
         self._reserve = (self._reserve[0] + length, self._reserve[1])
         self._work -= length
 
+    def _leave_gap(self, low: float, high: float) -> None:
+        if high - low > self._noise:
+            insort(self._gaps, (high, low))
+
     def _find(self, ready: float, length: float) -> tuple[float, float, int | None]:
         """The start, its place on the circle, and the number of its gap or None for the reserve."""
         assert self._origin is not None
-        laps, now = divmod(ready - self._origin, self._period)
-        base = self._origin + laps * self._period
-        wait, place = min(self._in_reserve(now, length))
-        gap = None
-        first = bisect_left(self._gaps, (now + length - self._noise, 0.0))
-        for turn in range(first, first + len(self._gaps)):
-            lap, number = divmod(turn, len(self._gaps))
-            high, low = self._gaps[number]
-            at = low if lap else max(low, now)
-            if at + lap * self._period >= wait:
+        period, noise, gaps = self._period, self._noise, self._gaps
+        laps, now = divmod(ready - self._origin, period)
+        place = self._in_reserve(now, length)
+        gap, when = None, place if place >= now - noise else place + period
+        first = bisect_left(gaps, (now + length - noise, 0.0))
+        # The gaps before `first` have passed in this lap, and come again in the next.
+        for number in chain(range(first, len(gaps)), range(first)):
+            high, at = gaps[number]
+            lap = 0.0 if number >= first else period
+            if at < now and not lap:
+                at = now
+            if at + lap >= when:
                 break
-            if at + length <= high + self._noise:
-                wait, place, gap = at + lap * self._period, at, number
+            if at + length <= high + noise:
+                when, place, gap = at + lap, at, number
                 break
         # Prefer the given time to the same one rebuilt from its place, which may differ in the last digit.
-        return (ready if abs(wait - now) <= self._noise else base + wait), place, gap
+        return (ready if when <= now + noise else self._origin + laps * period + when), place, gap
 
-    def _in_reserve(self, now: float, length: float) -> Iterator[tuple[float, float]]:
-        """Starts near either end of the reserve, as (time since this lap began, place)."""
+    def _in_reserve(self, now: float, length: float) -> float:
+        """The next place so near an end of the reserve that the work to come fits on its other side."""
         low, high = self._reserve
-        spare = max(high - low - self._work, 0.0)
-        last = max(high - length, low)
-        yield low + self._period, low
-        for earliest, latest in ((low, min(low + spare, last)), (max(last - spare, low), last)):
-            if now <= latest + self._noise:
-                place = min(max(now, earliest), latest)
-                yield place, place
+        last = high - length
+        if now <= low or now > last + self._noise or last <= low:
+            return low
+        spare = high - low - self._work
+        if now <= low + spare + self._noise:
+            return now
+        return min(max(now, last - spare), last)

@@ -1,0 +1,77 @@
+"""`calp schedule`: solves, and exports a timed schedule."""
+
+import argparse
+from pathlib import Path
+
+from calp_gui.cli import solving
+from calp_gui.model.errors import InputError
+
+NAME = "schedule"
+SUMMARY = "Solve, and export a timed schedule that reaches the rate."
+_ENDINGS = (".json", ".csv", ".md", ".svg", ".pdf", ".png")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="an instance (.calp)")
+    parser.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="OUT",
+        help=".json, .csv (a row per event), .md (a plan per node), or .svg, .pdf, .png (a Gantt chart)",
+    )
+    parser.add_argument(
+        "--tolerance",
+        metavar="T",
+        help="the part of the rate to give up for a short period, such as 0.01 or 1%% (default: 0.1%%)",
+    )
+    parser.add_argument(
+        "--per-symbol", action="store_true", help="list single events with their use counters, as .csv"
+    )
+    solving.add_solve_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from calp_gui.formats import schedule_exports
+    from calp_gui.formats.files import naming, write_atomic
+    from calp_gui.schedule import wording
+    from calp_gui.schedule.plan import plan_schedule
+    from calp_gui.schedule.tolerance import DEFAULT_TOLERANCE, parse_tolerance
+
+    ending = _checked_ending(arguments)
+    tolerance = DEFAULT_TOLERANCE if arguments.tolerance is None else parse_tolerance(arguments.tolerance)
+    options = solving.options_from(arguments)
+    instance = solving.load_complete(arguments.file)
+    with solving.stop_on_interrupt() as stop:
+        solution = solving.solve_showing_progress(arguments.file, instance, options, stop)
+    with naming(arguments.file):
+        plan = plan_schedule(instance, solution, tolerance)
+    if arguments.per_symbol:
+        write_atomic(arguments.output, schedule_exports.as_csv_per_symbol(plan))
+    elif ending in schedule_exports.BY_ENDING:
+        write_atomic(arguments.output, schedule_exports.BY_ENDING[ending](plan))
+    else:
+        from calp_gui.figures import export, gantt
+
+        export.ensure_application()
+        export.save(gantt.gantt_figure(plan), arguments.output)
+    events = wording.counted(len(plan.schedule.events), "event")
+    print(f"Wrote {arguments.output}: {wording.cadence_text(plan)}, in {events}")
+    for name, value in wording.figures(plan).items():
+        print(f"  {name:<16}{value}")
+    if not solution.proven:
+        print("The solution's rate is not proven to be the highest.")
+    return 0
+
+
+def _checked_ending(arguments: argparse.Namespace) -> str:
+    """Refuses what cannot be written before any time goes into solving."""
+    output = Path(arguments.output)
+    ending = output.suffix.lower()
+    if ending not in _ENDINGS:
+        raise InputError(f"{output}: the name must end in one of {', '.join(_ENDINGS)}")
+    if arguments.per_symbol and ending != ".csv":
+        raise InputError(f"{output}: --per-symbol writes a table, so the name must end in .csv")
+    if not output.parent.is_dir():
+        raise InputError(f"{output}: cannot be written: there is no folder {output.parent}")
+    return ending

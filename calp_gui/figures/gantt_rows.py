@@ -1,0 +1,125 @@
+"""What a Gantt chart shows and where, without Qt: its rows, and the marks in a window of time."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from calp_gui.model.embedding import Compute, Resource, demand
+from calp_gui.schedule.columns import Floats, Ints, expand, whole_numbers
+from calp_gui.schedule.plan import Plan
+
+_MOST_REPEATS = 200_000
+_REACH = 4  # pixels
+
+
+@dataclass(frozen=True)
+class Row:
+    resource: Resource
+    label: str
+    events: Ints
+    busy: float  # the part of a period; 0 if its events take no time
+
+
+class Window(NamedTuple):
+    """The times from `begin` to `end` lie between `left` and `right`, in pixels."""
+
+    begin: float
+    end: float
+    left: float
+    right: float
+
+    @property
+    def scale(self) -> float:
+        return (self.right - self.left) / (self.end - self.begin)
+
+    def x(self, time: float) -> float:
+        return self.left + (time - self.begin) * self.scale
+
+    def time(self, x: float) -> float:
+        return self.begin + (x - self.left) / self.scale
+
+
+class Marks(NamedTuple):
+    """Occurrences of events, from left to right. Lap 0 is an event itself, lap 1 a period later."""
+
+    events: Ints
+    laps: Ints
+    left: Floats
+    right: Floats
+
+    def only(self, chosen: np.ndarray) -> "Marks":
+        return Marks(self.events[chosen], self.laps[chosen], self.left[chosen], self.right[chosen])
+
+
+def gantt_rows(plan: Plan) -> list[Row]:
+    """One row per link and computing node in use, in the order in which they get to work."""
+    members: dict[Resource, list[int]] = defaultdict(list)
+    for number, event in enumerate(plan.schedule.events):
+        if isinstance(event.step, Compute):
+            members[Resource("node", event.step.at)].append(number)
+        elif taken := demand(plan.instance, event.step):
+            members[taken[0]].append(number)
+    lengths = plan.columns.end - plan.columns.start
+    return [
+        Row(
+            resource,
+            resource.name(plan.instance),
+            whole_numbers(numbers),
+            float(lengths[numbers].sum()) / plan.schedule.period,
+        )
+        for resource, numbers in members.items()
+    ]
+
+
+def horizon(plan: Plan) -> float:
+    """Whole periods, enough to see the pipeline fill and then run."""
+    return (math.ceil(plan.results.filled / plan.schedule.period - 1e-9) + 1) * plan.schedule.period
+
+
+def marks(plan: Plan, row: Row, window: Window) -> Marks:
+    period, start, end = plan.schedule.period, plan.columns.start[row.events], plan.columns.end[row.events]
+    first = np.maximum(np.ceil((window.begin - end) / period), 0).astype(np.int64)
+    last = np.floor((window.end - start) / period).astype(np.int64)
+    laps = np.maximum(last - first + 1, 0)
+    # With more periods than could be told apart, some of them stand for all.
+    stride = int(laps.sum()) // _MOST_REPEATS + 1
+    owner, place = expand(-(-laps // stride))
+    lap = first[owner] + place * stride
+    left, right = (
+        window.left + (t[owner] + lap * period - window.begin) * window.scale for t in (start, end)
+    )
+    return Marks(row.events[owner], lap, left, right).only(np.argsort(left, kind="stable"))
+
+
+def mark_at(plan: Plan, row: Row, window: Window, x: float) -> tuple[int, int] | None:
+    """The event and lap at this place, or the nearest within a few pixels. The first period wins a tie."""
+    if x < window.left - _REACH:
+        return None
+    found = marks(plan, row, Window(window.time(x - _REACH), window.time(x + _REACH), x - _REACH, x + _REACH))
+    if not len(found.events):
+        return None
+    distance = np.maximum(np.maximum(found.left - x, x - found.right), 0)
+    best = np.lexsort((found.laps, distance))[0]
+    return int(found.events[best]), int(found.laps[best])
+
+
+def merged(found: Marks, gap: float) -> list[tuple[float, float]]:
+    """The stretches that the marks cover, across gaps up to this wide."""
+    reach = np.maximum.accumulate(found.right)
+    breaks = np.flatnonzero(found.left[1:] > reach[:-1] + gap)
+    lefts, rights = found.left[np.append(0, breaks + 1)], reach[np.append(breaks, -1)]
+    return list(zip(lefts.tolist(), rights.tolist(), strict=True))
+
+
+def ticks(window: Window) -> list[tuple[float, str]]:
+    """Round times, with room for their labels."""
+    span = window.end - window.begin
+    digits = math.log10(max(window.end, span) / span)
+    rough = (64 + 8 * digits) / window.scale
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    numbers = range(math.ceil(window.begin / step - 1e-9), math.floor(window.end / step + 1e-9) + 1)
+    return [(number * step, f"{number * step:.12g}") for number in numbers]

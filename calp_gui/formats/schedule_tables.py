@@ -1,0 +1,85 @@
+"""A schedule as tables: a row per event, or the paper's list with a row per symbol and step."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from calp_gui.formats.spreadsheet import Cell
+from calp_gui.model.embedding import Compute, Step, Value, in_order, made_by, needed_by
+from calp_gui.model.errors import InputError
+from calp_gui.schedule.counts import Apportionment
+from calp_gui.schedule.events import Event
+from calp_gui.schedule.plan import Plan
+from calp_gui.schedule.tolerance import percent
+
+MOST_ROWS = 1_000_000
+_STEP_HEADER = ("step", "function", "at", "link", "from", "to")
+_LARGER_TOLERANCES = [digit * 10.0**power for power in range(-6, 0) for digit in (1, 2, 5)]
+
+
+def event_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
+    yield "embedding", *_STEP_HEADER, "first", "count", "start", "end"
+    for e in plan.schedule.events:
+        yield e.embedding + 1, *_step_cells(e.step), e.first, e.count, e.start, e.end
+
+
+def symbol_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
+    """The routing-computing scheme in the proof of Theorem 1: symbol after symbol, step after step."""
+    yield "event", "embedding", "symbol", *_STEP_HEADER, "start", "end", "m", "reads", "m before", "m after"
+    batches: dict[Value, list[Event]] = {}
+    for event in sorted(plan.schedule.events, key=lambda event: -event.first):
+        batches.setdefault(made_by(event.step), []).append(event)
+    embedding_from = {event.first: event.embedding for event in plan.schedule.events}
+    scripts = {number: _script(plan, number) for number in set(embedding_from.values())}
+    row = embedding = 0
+    for symbol in range(plan.schedule.results_per_period):
+        embedding = embedding_from.get(symbol, embedding)
+        for value, step, counters in scripts[embedding]:
+            batch = batches[value][-1]
+            turn, each = symbol - batch.first, (batch.end - batch.start) / batch.count
+            if turn == batch.count - 1:
+                batches[value].pop()
+            row += 1
+            times = batch.start + turn * each, batch.start + (turn + 1) * each
+            yield row, embedding + 1, symbol, *step, *times, *counters
+
+
+def require_few_symbols(plan: Plan, most_rows: int = MOST_ROWS) -> None:
+    """Refuses a list that a spreadsheet cannot hold, and names a tolerance that gives a shorter one."""
+    rows = sum(event.count for event in plan.schedule.events)
+    if rows <= most_rows:
+        return
+    embeddings = plan.solution.embeddings
+    shares = Apportionment(plan.instance, embeddings)
+    advice = f"no tolerance up to {percent(_LARGER_TOLERANCES[-1])} makes it fit"
+    for tolerance in _LARGER_TOLERANCES:
+        if tolerance > plan.tolerance:
+            fewer = sum(n * len(e.steps) for n, e in zip(shares.counts(tolerance), embeddings, strict=True))
+            if fewer <= most_rows:
+                advice = (
+                    f"a tolerance of {tolerance:.6g} ({percent(tolerance)}) would fit, with {fewer:,} rows"
+                )
+                break
+    raise InputError(
+        f"the list per symbol would have {rows:,} rows, over the limit of {most_rows:,}; {advice}"
+    )
+
+
+def _script(plan: Plan, embedding: int) -> list[tuple[Value, Sequence[Cell], Sequence[Cell]]]:
+    """Each step of one symbol: the value it makes, its cells, and the counters it sets and lowers."""
+    steps = in_order(plan.instance, plan.solution.embeddings[embedding])
+    uses = Counter(value for step in steps for value in needed_by(plan.instance, step))
+    script: list[tuple[Value, Sequence[Cell], Sequence[Cell]]] = []
+    for step in steps:
+        reads = needed_by(plan.instance, step)
+        before = "; ".join(str(uses[value]) for value in reads)
+        uses.subtract(reads)
+        after = "; ".join(str(uses[value]) for value in reads)
+        names = "; ".join(function for function, _ in reads)
+        script.append((made_by(step), _step_cells(step), (uses[made_by(step)], names, before, after)))
+    return script
+
+
+def _step_cells(step: Step) -> Sequence[Cell]:
+    if isinstance(step, Compute):
+        return "compute", step.function, step.at, None, None, None
+    return "send", step.function, None, step.link, step.source, step.target

@@ -1,0 +1,64 @@
+"""A plan's figures in words, the same in the window, on the command line and in exports."""
+
+from dataclasses import replace
+
+from calp_gui.model.embedding import Compute
+from calp_gui.model.instance import Instance
+from calp_gui.model.numbers import short
+from calp_gui.schedule.events import Event
+from calp_gui.schedule.plan import Plan
+from calp_gui.schedule.tolerance import percent
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def time_text(instance: Instance, time: float, digits: int = 5) -> str:
+    return f"{time:.{digits}g} {instance.unit('time')}".rstrip()
+
+
+def symbols_text(event: Event) -> str:
+    return str(event.first) if event.count == 1 else f"{event.first}–{event.first + event.count - 1}"
+
+
+def event_text(plan: Plan, number: int, lap: int) -> str:
+    """An event as it happens `lap` periods after the first."""
+    schedule, event = plan.schedule, plan.schedule.events[number]
+    step, later = event.step, replace(event, first=event.first + lap * schedule.results_per_period)
+    if isinstance(step, Compute):
+        action = f"{step.at} computes {step.function}"
+    else:
+        action = f"{step.source} sends {step.function} to {step.target} on link {step.link}"
+    start, end = (time_text(plan.instance, t + lap * schedule.period, 7) for t in (event.start, event.end))
+    when = f"At {start}" if event.start == event.end else f"From {start} to {end}"
+    symbols = f"Symbol{'s' * (event.count > 1)} {symbols_text(later)}"
+    return f"{action}\n{symbols}, embedding {event.embedding + 1}\n{when}"
+
+
+def cadence_text(plan: Plan) -> str:
+    """Such as "3 results every 2 time units"."""
+    period = time_text(plan.instance, plan.schedule.period)
+    if not plan.instance.unit("time"):
+        period = "time unit" if period == "1" else f"{period} time units"
+    return f"{counted(plan.schedule.results_per_period, 'result')} every {period}"
+
+
+def loss_text(plan: Plan) -> str:
+    return f"{percent(plan.loss)} lost" if plan.loss else "no loss"
+
+
+def buffer_text(plan: Plan, node: str) -> str:
+    amount = f"{short(plan.buffers.peaks.get(node, 0.0), 4)} {plan.instance.unit('size')}".rstrip()
+    return amount if plan.buffers.exact else f"≤ {amount}"
+
+
+def figures(plan: Plan) -> dict[str, str]:
+    peaks = plan.buffers.peaks
+    fullest = max(peaks, key=peaks.__getitem__)
+    return {
+        "Rate": f"{short(plan.schedule.rate, 5)}, {loss_text(plan)}",
+        "First result": time_text(plan.instance, plan.results.latency),
+        "Pipeline full": time_text(plan.instance, plan.results.filled),
+        "Largest buffer": f"{buffer_text(plan, fullest)} at {fullest}" if peaks[fullest] else "none",
+    }

@@ -1,0 +1,1 @@
+"""The Schedule pane, playback, and the export dialog."""

@@ -1,0 +1,177 @@
+"""Chooses a format, previews the very content that will be written, and saves it."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from PySide6.QtGui import QHideEvent, QImage, QShowEvent
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QListWidget, QVBoxLayout
+
+from calp_gui.figures import export
+from calp_gui.figures.gantt import gantt_figure
+from calp_gui.formats import schedule_exports
+from calp_gui.formats.files import write_atomic
+from calp_gui.model.numbers import short
+from calp_gui.schedule.plan import Plan
+from calp_gui.schedule.wording import cadence_text, counted, loss_text
+from calp_gui.ui.jobs import Job
+from calp_gui.ui.schedule.preview import Preview, Text
+from calp_gui.ui.schedule.scheduler import Scheduler
+from calp_gui.ui.schedule.summary import ToleranceField
+from calp_gui.ui.text import plain_label, plain_tip, sentence
+from calp_gui.ui.theme import set_role
+from calp_gui.ui.workspace import Workspace
+
+
+class Kind(NamedTuple):
+    title: str
+    ending: str
+    purpose: str
+    text: Callable[[Plan], bytes] | None = None  # None for a chart
+    stem: str = "schedule"
+
+
+KINDS = (
+    Kind("Schedule", ".json", "For programs, and for calp verify.", schedule_exports.as_json),
+    Kind("Events", ".csv", "One row per event, for a spreadsheet.", schedule_exports.as_csv),
+    Kind(
+        "Plan per node", ".md", "What each node receives, computes and sends.", schedule_exports.as_markdown
+    ),
+    Kind(
+        "Events per symbol",
+        ".csv",
+        "The paper's ordered list of single events, with its use counters m.",
+        schedule_exports.as_csv_per_symbol,
+        "symbols",
+    ),
+    *(
+        Kind("Gantt chart", ending, f"The whole chart, as {name}.")
+        for ending, name in export.FILE_KINDS.items()
+    ),
+)
+
+
+class _Chart(NamedTuple):
+    figure: export.Figure
+    image: QImage
+
+
+class ExportDialog(QDialog):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace.window)
+        self._workspace, self._scheduler = workspace, workspace.part(Scheduler)
+        self._job: Job | None = None
+        self._content: Text | _Chart | None = None
+        self.setWindowTitle("Export the Schedule")
+        self.resize(1200, 620)
+        self.kinds = QListWidget()
+        self.kinds.setSpacing(2)
+        self.kinds.setAccessibleName("Format")
+        self.kinds.addItems([f"{kind.title} ({kind.ending})" for kind in KINDS])
+        self.kinds.setCurrentRow(0)
+        self.kinds.setFixedWidth(190)
+        self.purpose = plain_label(role="muted", wrap=True)
+        self.tolerance, self.preview, self.note = ToleranceField(workspace), Preview(), plain_label(wrap=True)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.save = buttons.addButton("Save…", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.save.setDefault(True)
+        buttons.accepted.connect(self._save)
+        buttons.rejected.connect(self.reject)
+        side, top, bottom, whole = QVBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        for widget in (self.kinds, self.purpose, self.tolerance):
+            widget.setMaximumWidth(190)
+            side.addWidget(widget)
+        top.addLayout(side)
+        top.addWidget(self.preview, 1)
+        bottom.addWidget(self.note, 1)
+        bottom.addWidget(buttons)
+        whole.addLayout(top, 1)
+        whole.addLayout(bottom)
+        self.kinds.currentRowChanged.connect(self._prepare)
+        self._scheduler.changed.connect(self._prepare)
+
+    @property
+    def kind(self) -> Kind:
+        return KINDS[self.kinds.currentRow()]
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._scheduler.watch(self, True)
+        self._prepare()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._scheduler.watch(self, False)
+        self._prepare()
+
+    def _prepare(self) -> None:
+        if self._job:
+            self._job.cancel()
+        built, kind = self._scheduler.built, self.kind
+        self.purpose.setText(kind.purpose)
+        self._withhold("Preparing the preview…" if built else self._scheduler.message)
+        if built and self.isVisible():
+            scale = self.devicePixelRatioF()
+            self._job = self._workspace.jobs.start(
+                "Preparing the preview",
+                lambda _: _content(built.plan, kind, scale),
+                partial(self._offer, built.plan),
+                on_error=lambda error: self._withhold(sentence(error)),
+            )
+
+    def _withhold(self, reason: str) -> None:
+        self._content = None
+        self.preview.say(reason)
+        self._tell("")
+        self.save.setEnabled(False)
+        self.save.setToolTip(plain_tip(reason))
+
+    def _offer(self, plan: Plan, content: Text | _Chart) -> None:
+        self._content = content
+        if isinstance(content, Text):
+            self.preview.show_text(content)
+            size = f" {counted(len(content.starts) - 1, 'line')}, {short(len(content.data))} bytes."
+        else:
+            self.preview.show_image(content.image, content.figure.width)
+            size = ""
+        self._tell(f"Checked: {cadence_text(plan)}, {loss_text(plan)}.{size}")
+        self.save.setEnabled(True)
+        self.save.setToolTip("")
+
+    def _tell(self, text: str, role: str = "muted") -> None:
+        self.note.setText(text)
+        set_role(self.note, role)
+
+    def _save(self) -> None:
+        workspace, kind, content = self._workspace, self.kind, self._content
+        stem = f"{workspace.document.title} {kind.stem}"
+        if content is None or not (
+            path := workspace.dialogs.ask_save("Export", {kind.title: f"*{kind.ending}"}, stem)
+        ):
+            return
+        if path.suffix.lower() != kind.ending:
+            self._tell(f"{path.name} was not written: the name must end in {kind.ending}.", "error")
+            return
+        workspace.jobs.start(
+            f"Writing {path.name}",
+            lambda _: _write(path, content),
+            lambda _: self._saved(path),
+            on_error=lambda error: self._tell(error, "error"),
+        )
+
+    def _saved(self, path: Path) -> None:
+        self._workspace.status(f"Exported {path.name}")
+        self.accept()
+
+
+def _content(plan: Plan, kind: Kind, scale: float) -> Text | _Chart:
+    if kind.text:
+        return Text.of(kind.text(plan), is_table=kind.ending == ".csv")
+    figure = gantt_figure(plan)
+    return _Chart(figure, export.to_image(figure, scale))
+
+
+def _write(path: Path, content: Text | _Chart) -> None:
+    if isinstance(content, Text):
+        write_atomic(path, content.data)
+    else:
+        export.save(content.figure, path)
