@@ -5,7 +5,7 @@ import math
 from calp_gui.figures.diagram import Diagram, Edge, Vertex
 from calp_gui.figures.drawing import Drawing, Pen, Shape, Text
 from calp_gui.figures.free_space import FreeSpace
-from calp_gui.figures.geometry import Box, Camera, Route, along, beside, loop_at, route_between
+from calp_gui.figures.geometry import Box, Camera, Route, beside, loop_at, route_between
 from calp_gui.figures.labels import NUMBERS_ROOM, TAGS_ROOM, Labeller
 from calp_gui.figures.lettering import brief, text_box
 from calp_gui.model.instance import Ref
@@ -154,12 +154,5 @@ class _Composer:
                 drawing.arrows.append((strand.send, path))
                 share = edge.anchor if count == 1 else (place + 1) / (count + 1)
                 self.labeller.want_value(strand.send.function, strand.colour, path[:: strand.head], share)
-        if edge.marker:
-            size = 2 + 4 * self.thickness
-            box = Box(*along(route, edge.anchor)[0], size, size)
-            drawing.shapes.append(Shape(box, "diamond", *edge.marker, 1.4 * max(self.thickness, 0.7)))
-            if self.camera.frame.contains(box.centre):
-                self.space.take_round(box.grown(-2))
-        if edge.label and self.room >= NUMBERS_ROOM:
-            clearance = lane * count / 2 if edge.band or count > 1 else widest / 2
-            self.labeller.want_number(edge, route, max(clearance, 5.0 if edge.marker else 0.0))
+        if edge.marker or (edge.label and self.room >= NUMBERS_ROOM):
+            self.labeller.want_number(edge, route, lane * count / 2 if edge.band or count > 1 else widest / 2)

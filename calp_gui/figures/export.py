@@ -106,10 +106,14 @@ def require_ending(path: PathLike, endings: Collection[str]) -> str:
 
 
 def to_clipboard(figure: Figure) -> None:
+    put_on_clipboard(to_image(figure), to_svg(figure))
+
+
+def put_on_clipboard(image: QImage, svg: str) -> None:
     """Offers an image and an SVG drawing; the program that pastes takes the one it likes."""
     content = QMimeData()
-    content.setImageData(to_image(figure))
-    content.setData("image/svg+xml", to_svg(figure).encode("utf-8"))
+    content.setImageData(image)
+    content.setData("image/svg+xml", svg.encode("utf-8"))
     QApplication.clipboard().setMimeData(content)
 
 

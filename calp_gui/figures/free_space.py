@@ -63,7 +63,7 @@ class FreeSpace:
 
     def _cells(self, box: Box) -> tuple[int, int, int]:
         x, y, wide, high = box
-        if x + wide < 0 or y + high < 0:
+        if not (-wide < x < self._width + wide and -high < y < self._height + high):
             return 0, 0, 0
         left = int(x - wide) // _CELL if x > wide else 0
         top = int(y - high) // _CELL if y > high else 0

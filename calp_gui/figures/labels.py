@@ -60,6 +60,11 @@ class Labeller:
         """Returns the vertices whose tags are not shown."""
         unnamed = {ref: vertex for ref, vertex in vertices.items() if ref not in named}
         untagged = set()
+        numbers = sorted(self._numbers, key=lambda item: (not item[0].marker, -item[0].layer))
+        # Markers are never left out, so they take their room before any label can.
+        marked = sum(edge.marker is not None for edge, _, _ in numbers)
+        for edge, route, clearance in numbers[:marked]:
+            self._place_number(edge, route, clearance)
         # Outputs come first, and they alone show from afar.
         tagged = [(ref, vertex) for ref, vertex in vertices.items() if vertex.tags]
         for ref, vertex in sorted(tagged, key=lambda item: item[1].tags[0].form != "flag"):
@@ -70,8 +75,6 @@ class Labeller:
                     unnamed.pop(ref, None)
                 else:
                     untagged.add(ref)
-        if self._room < TAGS_ROOM:
-            return untagged
         for tag, lane, share in self._values:
             self._place_value(tag, lane, share)
         if self._room >= NAMES_ROOM:
@@ -84,8 +87,8 @@ class Labeller:
                     self._place_text(
                         ref, vertex.note, SMALL, self._faded(self._palette.muted, NUMBERS_ROOM), True
                     )
-            for edge, route, clearance in sorted(self._numbers, key=lambda item: -item[0].layer):
-                self._place_number(edge, route, clearance)
+        for edge, route, clearance in numbers[marked:]:
+            self._place_number(edge, route, clearance)
         return untagged
 
     def _faded(self, colour: str, threshold: float) -> str:
@@ -124,12 +127,7 @@ class Labeller:
     def _place_value(self, tag: Tag, lane: Route, share: float) -> None:
         wide, high = tag_half_width(tag), _TAG_HEIGHT / 2
         shares = (share, *_SHARES)
-        box = None
-        for point, (x, y) in (along(lane, t) for t in shares):
-            if _leaves_line(lane, x, y, wide, high) and (
-                box := self._space.take_best([Box(*point, wide, high)])
-            ):
-                break
+        box = self._take_on(lane, wide, high, shares)
         box = box or self._space.take_best(_flanking(lane, wide, high, 2.0, shares))
         if box:
             self._drawing.spots.append(Spot(draw_tag(self._drawing, tag, box.x, box.y), tag.ref))
@@ -144,34 +142,56 @@ class Labeller:
             self._drawing.spots.append(Spot(box, ref, is_number))
 
     def _place_number(self, edge: Edge, route: Route, clearance: float) -> None:
-        _, _, wide, high = text_box(edge.label, SMALL)
-        if len(route) == 2 and math.dist(*route) < 26:
+        numbered = self._room >= NUMBERS_ROOM and (len(route) > 2 or math.dist(*route) > 26)
+        if numbered and not edge.band and self._number_in_gap(edge, route):
             return
-        shares = (edge.anchor, *_SHARES)
-        box = None
-        if edge.layer < 2 and len(edge.strands) == 1:  # in a gap of a bare line, where it cannot be mistaken
-            for point, (x, y) in (along(route, share) for share in shares):
-                if _leaves_line(route, x, y, wide, high) and (
-                    box := self._space.take_best([Box(*point, wide + 1.5, high + 1)])
-                ):
-                    self._drawing.shapes.append(Shape(box, "box", self._palette.background))
-                    break
-        box = box or self._space.take_best(
-            _flanking(route, wide, high, clearance + 2.5, shares), most_crossed=1
-        )
+        if edge.marker:
+            size = min(2.4 + self._room / 16, 6.0)
+            box = Box(*along(route, edge.anchor)[0], size, size)
+            self._drawing.shapes.append(Shape(box, "diamond", *edge.marker, min(size / 4, 1.4)))
+            self._space.take_round(box.grown(-1))
+            clearance = max(clearance, size - 1)
+        if numbered:
+            _, _, wide, high = text_box(edge.label, SMALL)
+            choices = _flanking(route, wide, high, clearance + 2.5, (edge.anchor, *_SHARES))
+            if found := self._space.take_best(choices, most_crossed=1):
+                self._write_number(edge, found)
+
+    def _number_in_gap(self, edge: Edge, route: Route) -> bool:
+        """On the line itself, where it cannot be taken for another's. A marker goes in front of it."""
+        _, _, wide, high = text_box(edge.label, SMALL)
+        framed, lead = edge.layer > 1, 5.5 if edge.marker else 0.0
+        size = (wide + lead + (4 if framed else 1.5), high + (2 if framed else 1))
+        box = self._take_on(route, *size, (edge.anchor, *_SHARES))
         if box:
-            ink = self._palette.muted if edge.layer else self._palette.line
-            self._write(Box(box.x, box.y, wide, high), edge.label, SMALL, self._faded(ink, NUMBERS_ROOM))
-            self._drawing.spots.append(Spot(box, edge.ref, True))
+            outline = max(edge.strands, key=lambda strand: strand.width).colour if framed else None
+            self._drawing.shapes.append(Shape(box, "box", self._palette.background, outline))
+            if edge.marker:
+                mark = Box(box.x - wide - 1.5, box.y, 4.2, 4.2)
+                self._drawing.shapes.append(Shape(mark, "diamond", *edge.marker))
+            self._write_number(edge, Box(box.x + lead, box.y, wide, high))
+        return box is not None
+
+    def _take_on(self, route: Route, wide: float, high: float, shares: Sequence[float]) -> Box | None:
+        """Room on the route, as long as enough of the route still shows."""
+        length = math.dist(route[0], route[-1])
+        for share in shares:
+            point, (x, y) = along(route, share)
+            if length < 2 * min(wide / (abs(x) or 1e-9), high / (abs(y) or 1e-9)) + 20:
+                break
+            if box := self._space.take_best([Box(*point, wide, high)]):
+                return box
+        return None
+
+    def _write_number(self, edge: Edge, box: Box) -> None:
+        ink = (self._palette.line, self._palette.muted, self._palette.text)[
+            min(edge.layer, 2 - bool(edge.band))
+        ]
+        self._write(box, edge.label, SMALL, self._faded(ink, NUMBERS_ROOM))
+        self._drawing.spots.append(Spot(box, edge.ref, True))
 
     def _write(self, box: Box, text: str, size: int, colour: str) -> None:
         self._drawing.texts.append(Text(box, text, size, colour))
-
-
-def _leaves_line(route: Route, x: float, y: float, wide: float, high: float) -> bool:
-    """Whether a route heading (x, y) is still recognisable with a label of that size on it."""
-    covered = 2 * min(wide / (abs(x) or 1e-9), high / (abs(y) or 1e-9))
-    return math.dist(route[0], route[-1]) > covered + 22
 
 
 def _rows(tags: Sequence[Tag], width: float) -> list[list[Tag]]:

@@ -11,7 +11,7 @@ from calp_gui.figures.palette import Palette
 ROW = 17.0
 _GAP = 12.0
 _RAMP_STEPS = 16
-_SYMBOL_WIDTHS = {"title": 0.0, "ramp": 48.0, "arrow": 20.0, "widths": 22.0, "diamond": 10.0}
+_SYMBOL_WIDTHS = {"title": 0.0, "note": 0.0, "ramp": 48.0, "arrow": 20.0, "widths": 22.0, "diamond": 10.0}
 
 
 def draw_legend(
@@ -52,5 +52,5 @@ def _draw_symbol(drawing: Drawing, key: Key, palette: Palette, box: Box) -> None
             drawing.lines[Pen(step, palette.ramp(step / (_RAMP_STEPS - 1)), 7.0)].append(
                 ((start, y), (right, y))
             )
-    elif key.symbol != "title":
+    elif key.symbol != "title" and key.symbol != "note":
         drawing.shapes.append(Shape(box, key.symbol, key.fill, key.outline, 1.2))

@@ -45,6 +45,7 @@ class _Dress:
         self.active: set[str] | None = None  # when set, all other nodes and links are dimmed
         self.overlay: Overlay | None = None
         self.node_uses: dict[str, ResourceUse] = {}
+        self.numbered = True
         self.keys: list[Key] = []
 
     def _edge(self, number: int, strands: tuple[Strand, ...], label: str, layer: int) -> Edge:
@@ -67,6 +68,9 @@ class _Dress:
             self.result_palette = washed_out(self.palette)
             self.keys.append(Key("title", "Out of date:", self.palette.warning))
         self.keys.append(Key("title", overlay.caption))
+        if overlay.focus:
+            which = brief(min(overlay.focus)) if len(overlay.focus) == 1 else "the selection"
+            self.keys.append(Key("title", f"Routes of {which} only", self.palette.accent))
         sends = overlay.sends()
         self.active = {end for send in sends for end in (send.source, send.target)}
         if overlay.is_single or overlay.focus:
@@ -87,6 +91,10 @@ class _Dress:
             self.edges[number] = edge._replace(band=road)
         if sends:
             self.keys.append(Key("arrow", "value sent", self.palette.muted))
+        # A number that every link shares is said once, which leaves the room to the arrows.
+        self.numbered = len({link.capacity for link in self.instance.links}) != 1
+        if not self.numbered:
+            self.keys.append(Key("note", f"every capacity is {_short(self.instance.links[0].capacity)}"))
 
     def _show_traffic(self, overlay: Overlay) -> None:
         solved, palette = overlay.solved, self.result_palette
@@ -136,6 +144,8 @@ class _Dress:
             )
             for number, link in enumerate(self.instance.links)
         ]
+        if not self.numbered:
+            edges = [edge._replace(label="") for edge in edges]
         shown = {(tag.form, tag.outline is not None) for found in tags.values() for tag in found}
         meanings = (
             Key("box", "source", palette.line),

@@ -1,0 +1,1 @@
+"""The two canvases: their view, their gestures and the edits they offer."""

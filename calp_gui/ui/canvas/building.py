@@ -1,0 +1,138 @@
+"""What the gestures do, offered by name for menus and the keyboard."""
+
+from calp_gui.model import edits, edits_parts
+from calp_gui.model.instance import Instance, Mode, Ref
+from calp_gui.ui.canvas import placing
+from calp_gui.ui.canvas.canvas import Canvas
+from calp_gui.ui.canvas.chooser import Choices, Chooser
+from calp_gui.ui.canvas.descriptions import title_of
+from calp_gui.ui.canvas.hub import canvases
+from calp_gui.ui.canvas.picking import vertex_at
+from calp_gui.ui.workspace import Workspace
+
+_STEP_PIXELS = 70
+
+
+class Builder:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._canvases = workspace, canvases(workspace)
+
+    @property
+    def _instance(self) -> Instance:
+        return self._workspace.document.instance
+
+    def selected(self, *kinds: str) -> list[Ref]:
+        return sorted(ref for ref in self._workspace.selection.refs if ref.kind in kinds)
+
+    def add(self, canvas: Canvas) -> None:
+        """At the pointer, or else at the first free place from the middle."""
+        camera = canvas.camera
+        x, y = canvas.pointer.position or camera.frame.centre
+        while vertex_at(canvas.drawing, (x, y)):
+            x, y = (
+                (x + _STEP_PIXELS, y)
+                if x + 1.5 * _STEP_PIXELS < camera.width
+                else (_STEP_PIXELS, y + _STEP_PIXELS)
+            )
+        canvas.add_vertex(camera.to_world((x, y)))
+        canvas.setFocus()
+        if not camera.frame.contains((x, y)):
+            canvas.fit()
+
+    def connect(self, canvas: Canvas) -> None:
+        """Asks for the other end of an edge from the selected vertex."""
+        start, side, instance = str(canvas.selected_vertices()[0].key), canvas.side, self._instance
+        others = [side.ref(vertex.id) for vertex in side.vertices(instance) if vertex.id != start]
+        title = f"Link {start} to" if side.kind == "node" else f"Make {start} an input of"
+        Chooser(canvas, title, self._choices(others), lambda end: canvas.add_edge(start, str(end.key)))
+
+    def find(self) -> None:
+        instance = self._instance
+        refs = [Ref("node", name) for name in instance.node] + [
+            Ref("function", name) for name in instance.function
+        ]
+        choices = dict(self._choices(refs))
+        for number in range(len(instance.links)):
+            name = instance.link_name(number)
+            choices[Ref("link", number)] = (name.replace("–", "-").replace("→", "-"), f"Link {name}")
+
+        def show(ref: Ref) -> None:
+            self._canvases.owner(ref).setFocus()
+            self._workspace.selection.reveal(ref)
+
+        Chooser(self._canvases.active, "Find", choices, show)
+
+    def place(self, also: bool = False) -> None:
+        """Asks for the node of the selected sources and outputs."""
+        refs, instance = self.selected("function", "output"), self._instance
+        if not instance.nodes:
+            self._workspace.status("Add a node to the network first.")
+        elif refs:
+            title = placing.describe(instance, refs) + (" also at" if also else " at")
+            nodes = self._choices([Ref("node", name) for name in instance.node])
+            Chooser(self._canvases.computation, title, nodes, lambda node: self._place(refs, node, also))
+
+    def place_here(self) -> None:
+        """Asks what to put at the selected node, offering first what has no place yet."""
+        node, instance = self.selected("node")[0], self._instance
+        choices = {Ref("function", f.id): (f.id, f"Source {f.id}") for f in instance.functions if f.is_source}
+        for number, output in enumerate(instance.outputs):
+            choices[Ref("output", number)] = (output.function, f"Output {output.function}")
+        delivered = {output.function for output in instance.outputs}
+        for function in instance.functions:
+            if function.inputs and function.id not in delivered:
+                choices[Ref("function", function.id)] = (function.id, f"New output {function.id}")
+        ordered = dict(sorted(choices.items(), key=lambda item: not placing.is_unplaced(instance, item[0])))
+        Chooser(
+            self._canvases.network,
+            f"Place at {node.key}",
+            ordered,
+            lambda ref: self._place([ref], node, False),
+        )
+
+    def unplace(self) -> None:
+        refs = self.selected("function", "output")
+        self._workspace.edit("Take off the network", lambda instance: placing.unplaced(instance, refs))
+
+    def are_outputs(self) -> bool:
+        names = {ref.key for ref in self.selected("function")}
+        return bool(names) and names <= {output.function for output in self._instance.outputs}
+
+    def toggle_output(self) -> None:
+        names, instance = [str(ref.key) for ref in self.selected("function")], self._instance
+        if self.are_outputs():
+            own = [Ref("output", n) for n, output in enumerate(instance.outputs) if output.function in names]
+            self._workspace.document.apply("Remove output", edits_parts.remove(instance, own))
+            return
+        sink, delivered = instance.sink, {output.function for output in instance.outputs}
+        for name in names:
+            instance = instance if name in delivered else edits.add_output(instance, name, sink)
+        self._workspace.document.apply("Add output", instance)
+
+    def has_mode(self, mode: Mode) -> bool:
+        links = self._instance.links
+        return {
+            links[key].mode
+            for kind, key in self._workspace.selection.refs
+            if kind == "link" and isinstance(key, int)
+        } == {mode}
+
+    def set_mode(self, mode: Mode) -> None:
+        self._workspace.edit(
+            "Change mode", lambda instance: edits.change(instance, self.selected("link"), mode=mode)
+        )
+
+    def reverse(self) -> None:
+        links = {
+            ref: self._instance.links[ref.key] for ref in self.selected("link") if isinstance(ref.key, int)
+        }
+        swaps = {ref: {"source": link.target, "target": link.source} for ref, link in links.items()}
+        self._workspace.edit("Reverse", lambda instance: edits.change_each(instance, swaps))
+
+    def _choices(self, refs: list[Ref]) -> Choices:
+        return {ref: (str(ref.key), title_of(self._instance, ref)) for ref in refs}
+
+    def _place(self, refs: list[Ref], node: Ref, also: bool) -> None:
+        title = placing.describe(self._instance, refs)
+        self._workspace.edit(title, lambda instance: placing.placed(instance, refs, str(node.key), also))
+        self._workspace.selection.select([node])

@@ -1,0 +1,61 @@
+"""The menu of a right click, made of the same actions as the main menus."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QMenu
+
+from calp_gui.ui.canvas.canvas import Canvas
+from calp_gui.ui.canvas.picking import pick
+from calp_gui.ui.canvas.view import point_of
+
+_CLIPBOARD = ("edit.cut", "edit.copy", "edit.duplicate", "edit.delete")
+_PLACING = ("computation.place-at", "computation.place-also", "computation.unplace")
+# Groups of action ids; an entry with a slash is a whole submenu.
+_ENTRIES = {
+    "node": (
+        ("edit.rename", "edit.number", "network.connect", "network.place-here"),
+        ("Edit/Align",),
+        _CLIPBOARD,
+    ),
+    "link": (("edit.number", "Network/Link Mode", "network.reverse"), _CLIPBOARD),
+    "function": (
+        ("edit.rename", "edit.number", "computation.connect", "computation.output"),
+        _PLACING,
+        ("Edit/Align",),
+        _CLIPBOARD,
+    ),
+    "input": (("edit.delete",),),
+    "output": (_PLACING, ("edit.delete",)),
+    "network": (
+        ("network.add", "edit.paste", "edit.select-all"),
+        ("network.template", "network.library", "network.import"),
+        ("network.force", "network.circle", "view.fit", "view.snap"),
+        ("network.copy-image", "network.export"),
+    ),
+    "computation": (
+        ("computation.add", "edit.paste", "edit.select-all"),
+        ("computation.formula", "computation.template", "computation.place"),
+        ("computation.layered", "view.fit", "view.snap"),
+        ("computation.copy-image", "computation.export"),
+    ),
+}
+
+
+def show_context_menu(canvas: Canvas, position: QPoint) -> None:
+    selection, actions = canvas.workspace.selection, canvas.workspace.actions
+    canvas.setFocus()
+    if canvas.pointer.position is None and (chosen := canvas.selected()):  # the menu key
+        kind: str = chosen[0].kind
+    elif hit := pick(canvas.drawing, point_of(position.toPointF())):
+        kind = hit.ref.kind
+        if hit.ref not in selection.refs:
+            selection.select([hit.ref])
+    else:
+        kind = canvas.side.name
+    menu = QMenu(canvas, toolTipsVisible=True)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for group in _ENTRIES[kind]:
+        menu.addSeparator()
+        for name in group:
+            if name != "Edit/Align" or len(canvas.selected_vertices()) > 1:
+                menu.addAction(actions.menu(name).menuAction() if "/" in name else actions[name])
+    menu.popup(canvas.mapToGlobal(position))

@@ -1,0 +1,169 @@
+"""One small object for each drag. None touches the document before `finish`, so dropping it cancels it."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from calp_gui.figures.drawing import Drawing, Pen, Shape
+from calp_gui.figures.geometry import Box, bounds
+from calp_gui.figures.painting import paint_drawing, rectangle
+from calp_gui.model import edits
+from calp_gui.model.instance import Point, Ref
+from calp_gui.ui.canvas.highlights import paint_halos, paint_message
+from calp_gui.ui.canvas.picking import enclosed, vertex_at
+from calp_gui.ui.text import sentence
+
+if TYPE_CHECKING:
+    from calp_gui.ui.canvas.canvas import Canvas
+
+_SHORTEST_EDGE = 14.0  # pixels from the rim; a shorter pull was a slip of the hand
+
+
+class Gesture:
+    """Points are the canvas's pixels."""
+
+    cursor = Qt.CursorShape.ArrowCursor
+    placeable: tuple[Ref, ...] = ()  # what is placed if the drag goes on to the network
+
+    def __init__(self, canvas: "Canvas", start: Point) -> None:
+        self.canvas, self.point = canvas, start
+        self.origin = canvas.camera.to_world(start)  # stays put if the view scrolls during the drag
+
+    def drag(self, point: Point, shift: bool) -> None:
+        self.point = point
+
+    def finish(self) -> None:
+        """Does the edit."""
+
+    def suspend(self) -> None:
+        """Takes back whatever it shows, for now or for good."""
+
+    def paint(self, painter: QPainter, drawing: Drawing) -> None:
+        """Over the graph."""
+
+
+class Pan(Gesture):
+    cursor = Qt.CursorShape.ClosedHandCursor
+
+    def drag(self, point: Point, shift: bool) -> None:
+        camera = self.canvas.camera
+        self.canvas.look(camera.showing(self.origin, point, camera.zoom))
+
+
+class RubberBand(Gesture):
+    def __init__(self, canvas: "Canvas", start: Point) -> None:
+        super().__init__(canvas, start)
+        self._kept = canvas.workspace.selection.refs
+
+    @property
+    def _band(self) -> Box:
+        return bounds([self.canvas.camera.to_screen(self.origin), self.point])
+
+    def finish(self) -> None:
+        self.canvas.workspace.selection.select(self._kept | enclosed(self.canvas.drawing, self._band))
+
+    def paint(self, painter: QPainter, drawing: Drawing) -> None:
+        colour = QColor(self.canvas.scene.palette.accent)
+        painter.setPen(QPen(colour, 1))
+        colour.setAlpha(28)
+        painter.setBrush(colour)
+        painter.drawRect(rectangle(self._band))
+
+
+class Move(Gesture):
+    cursor = Qt.CursorShape.ClosedHandCursor
+
+    def __init__(self, canvas: "Canvas", start: Point, grabbed: Ref) -> None:
+        super().__init__(canvas, start)
+        self._grabbed, self._diagram = grabbed, canvas.diagram
+        self._before = {
+            ref: self._diagram.vertices[ref].pos for ref in [*canvas.selected_vertices(), grabbed]
+        }
+        self._after = self._before
+        # A large graph is drawn once without the moving part, and that part over it in every frame.
+        self._parts = None if canvas.is_quick else self._diagram.split(self._before)
+        if grabbed.kind == "function":
+            self.placeable = tuple(self._before)
+
+    def drag(self, point: Point, shift: bool) -> None:
+        canvas, (x, y) = self.canvas, self._before[self._grabbed]
+        now = canvas.camera.to_world(point)
+        to = canvas.settled((x + now[0] - self.origin[0], y + now[1] - self.origin[1]))
+        self._after = {
+            ref: (round(old[0] + to[0] - x, 9), round(old[1] + to[1] - y, 9))
+            for ref, old in self._before.items()
+        }
+        if self._parts:
+            canvas.preview(self._parts[0], self._parts[1].moved(self._after))
+        else:
+            moved = canvas.scene.dress(
+                canvas.side, edits.move(canvas.scene.instance, self._after), canvas.scene.palette
+            )
+            canvas.preview(replace(moved, spacing=self._diagram.spacing))
+
+    def finish(self) -> None:
+        self.canvas.edit("Move", lambda instance: edits.move(instance, self._after))
+
+    def suspend(self) -> None:
+        self.canvas.preview(None)
+
+
+class Connect(Gesture):
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, canvas: "Canvas", start: Point, vertex: Ref) -> None:
+        super().__init__(canvas, start)
+        self._start = vertex
+        self._end: Ref | None = None
+        self.refusal: str | None = None
+        if vertex.kind == "function":
+            self.placeable = (vertex,)
+
+    def drag(self, point: Point, shift: bool) -> None:
+        canvas, self.point = self.canvas, point
+        end = vertex_at(canvas.drawing, point)
+        if end != self._end:
+            self._end, self.refusal = end, None
+            if end and end != self._start:
+                self.refusal = canvas.side.refusal(canvas.scene.instance, str(self._start.key), str(end.key))
+            self.cursor = Qt.CursorShape.ForbiddenCursor if self.refusal else Qt.CursorShape.CrossCursor
+
+    @property
+    def _makes_vertex(self) -> bool:
+        body = self.canvas.drawing.bodies.get(self._start)
+        far = body is None or body.outside_by(self.point) > _SHORTEST_EDGE
+        return self._end is None and far and self.canvas.camera.frame.contains(self.point)
+
+    def finish(self) -> None:
+        if self.refusal:
+            self.canvas.workspace.status(sentence(self.refusal))
+        elif self._makes_vertex:
+            self.canvas.add_vertex(self.canvas.camera.to_world(self.point), after=str(self._start.key))
+        elif self._end and self._end != self._start:
+            self.canvas.add_edge(str(self._start.key), str(self._end.key))
+
+    def paint(self, painter: QPainter, drawing: Drawing) -> None:
+        canvas, palette, camera = self.canvas, self.canvas.scene.palette, self.canvas.camera
+        colour, marks = palette.danger if self.refusal else palette.accent, Drawing()
+        start = drawing.bodies.get(self._start, Box(*camera.to_screen(self.origin), 0, 0))
+        end = drawing.bodies.get(self._end) if self._end and self._end != self._start else None
+        if end and self._end:
+            painter.setOpacity(0.55)
+            paint_halos(painter, drawing, canvas.diagram, {self._end}, colour, True)
+            painter.setOpacity(1)
+        elif self._makes_vertex:
+            radius = max(start.half_height, 5)
+            end = Box(*camera.to_screen(canvas.settled(camera.to_world(self.point))), radius, radius)
+            marks.shapes.append(Shape(end, "pill", palette.background, colour, 1.5))
+        tip = end.rim_towards(start.centre) if end else self.point
+        route, pen = (start.rim_towards(tip), tip), Pen(0, colour, 2.0, bool(self.refusal))
+        if canvas.side.kind == "function":
+            marks.add_arrow(pen, route, 9)
+        else:
+            marks.lines[pen].append(route)
+        paint_drawing(painter, marks)
+        if self.refusal:
+            near = (self.point[0] + 14, self.point[1] + 22)
+            paint_message(painter, sentence(self.refusal), near, camera.frame, colour, palette)

@@ -1,0 +1,114 @@
+"""Marks that come and go without redrawing the graph: halos, messages, and a schedule in motion."""
+
+from collections.abc import Collection
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from calp_gui.figures.diagram import Diagram, Tag
+from calp_gui.figures.drawing import Drawing, Pen, Shape
+from calp_gui.figures.geometry import Box, along, beside
+from calp_gui.figures.labels import TAGS_ROOM, draw_tag
+from calp_gui.figures.lettering import brief, font
+from calp_gui.figures.overlay import Playback
+from calp_gui.figures.painting import paint_drawing
+from calp_gui.figures.palette import Palette, function_colours, mix, text_on
+from calp_gui.model.instance import Instance, Point, Ref
+
+_MOST_LINE_HALOS = 250
+
+
+def paint_halos(
+    painter: QPainter, drawing: Drawing, diagram: Diagram, refs: Collection[Ref], colour: str, strong: bool
+) -> None:
+    """Around the bodies, lines, tags and arrows of these items."""
+    if not refs:
+        return
+    glow = mix(diagram.palette.background, colour, 0.38 if strong else 0.22)
+    halos = Drawing()
+    for ref in drawing.bodies.keys() & refs:
+        body = drawing.bodies[ref]
+        outline = colour if strong and body.half_height >= 3.5 else None
+        fill = glow if outline or not strong else colour
+        halos.shapes.append(
+            Shape(body.grown(min(4.5, 1 + body.half_height)), diagram.vertices[ref].form, fill, outline, 1.5)
+        )
+    lines = [drawing.routes[ref] for ref in drawing.routes.keys() & refs]
+    if len(lines) <= _MOST_LINE_HALOS or not halos.shapes:  # between so many vertices they would add nothing
+        halos.lines[Pen(0, glow, 12.0 if len(lines) <= _MOST_LINE_HALOS else 3.0)] += lines
+    if not strong:
+        halos.lines[Pen(1, glow, 12.0)] += [
+            route for send, route in drawing.arrows if ("function", send.function) in refs
+        ]
+    for spot in drawing.spots:
+        if spot.ref in refs and spot.ref not in drawing.bodies and not spot.is_number:
+            halos.shapes.append(Shape(spot.box.grown(3), "box", glow, colour if strong else None))
+    paint_drawing(painter, halos)
+
+
+def paint_handle(painter: QPainter, point: Point, palette: Palette) -> None:
+    """The plus on a rim, from which an edge can be pulled."""
+    x, y = point
+    paint_drawing(
+        painter, Drawing(shapes=[Shape(Box(x, y, 6.5, 6.5), "pill", palette.accent, palette.background)])
+    )
+    cross = Drawing()
+    cross.lines[Pen(0, text_on(palette.accent), 1.5)] += [
+        ((x - 3.5, y), (x + 3.5, y)),
+        ((x, y - 3.5), (x, y + 3.5)),
+    ]
+    paint_drawing(painter, cross)
+
+
+def paint_message(
+    painter: QPainter, text: str, near: Point, frame: Box, colour: str, palette: Palette
+) -> None:
+    """A bubble whose top left corner is at `near`, or as close as the frame allows."""
+    painter.setFont(font(12))
+    flags = Qt.TextFlag.TextWordWrap
+    box = painter.boundingRect(QRectF(0, 0, 2 * frame.half_width - 28, 0), flags, text).adjusted(-7, -3, 7, 3)
+    left = max(min(near[0], 2 * frame.half_width - box.width() - 4), 4)
+    box.moveTo(left, max(min(near[1], 2 * frame.half_height - box.height() - 4), 2))
+    painter.setPen(QPen(QColor(mix(palette.background, colour, 0.45)), 1))
+    painter.setBrush(QColor(mix(palette.background, colour, 0.07)))
+    painter.drawRoundedRect(box, 5, 5)
+    painter.setPen(QColor(colour))
+    painter.drawText(box.adjusted(7, 3, 0, 0), flags, text)
+
+
+def paint_empty(painter: QPainter, texts: tuple[str, str], frame: Box, palette: Palette) -> None:
+    flags = Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap
+    top = frame.y - 40
+    for text, size, colour in zip(texts, (15, 12), (palette.text, palette.muted), strict=True):
+        painter.setFont(font(size))
+        painter.setPen(QColor(colour))
+        area = QRectF(12, top, 2 * frame.half_width - 24, frame.half_height + 40)
+        painter.drawText(area, flags, text)
+        top += painter.boundingRect(area, flags, text).height() + 8
+
+
+def paint_playback(
+    painter: QPainter, drawing: Drawing, playback: Playback, instance: Instance, palette: Palette, room: float
+) -> None:
+    colours, marks = function_colours(instance, palette), Drawing()
+    rings = Drawing()
+    for step in playback.computing:
+        if body := drawing.bodies.get(Ref("node", step.at)):
+            rings.shapes.append(Shape(body.grown(3), "pill", "transparent", colours.get(step.function), 3.5))
+    lanes = dict(drawing.arrows)
+    for value in playback.values:
+        send = value.send
+        route = lanes.get(send)
+        if route is None and (route := drawing.routes.get(Ref("link", send.link))):
+            link = instance.links[send.link]
+            route = beside(route if send.source == link.source else route[::-1], 6 * (link.mode == "duplex"))
+        if route is None or send.function not in colours:
+            continue
+        (x, y), fill = along(route, value.progress)[0], colours[send.function]
+        if room >= 1.5 * TAGS_ROOM:
+            text = brief(value.label or send.function)
+            draw_tag(marks, Tag(text, "pill", fill, Ref("function", send.function), palette.background), x, y)
+        else:
+            marks.shapes.append(Shape(Box(x, y, 4, 4), "pill", fill, palette.background))
+    paint_drawing(painter, rings)
+    paint_drawing(painter, marks)

@@ -1,0 +1,152 @@
+"""Turns a canvas's mouse events into selections and gestures."""
+
+import math
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QMouseEvent
+
+from calp_gui.model.instance import Point
+from calp_gui.ui.canvas.gestures import Connect, Gesture, Move, Pan, RubberBand
+from calp_gui.ui.canvas.picking import Hit, pick
+from calp_gui.ui.canvas.placing import Place, is_source, is_unplaced
+from calp_gui.ui.canvas.view import point_of
+
+if TYPE_CHECKING:
+    from calp_gui.ui.canvas.canvas import Canvas
+
+_DRAG_PIXELS = 4.0
+_SHIFT = Qt.KeyboardModifier.ShiftModifier
+_EXTENDING = _SHIFT | Qt.KeyboardModifier.ControlModifier
+
+
+class Pointer:
+    def __init__(self, canvas: "Canvas") -> None:
+        self._canvas, self._selection = canvas, canvas.workspace.selection
+        self.position: Point | None = None  # while over the canvas
+        self.hit: Hit | None = None
+        self.panning = False  # Space is held
+        self.gesture: Gesture | None = None
+        self._begun: Gesture | None = None  # `gesture`, unless that has turned into placing
+        self._pressed: Point | None = None
+        self._extends = False
+
+    def press(self, event: QMouseEvent) -> None:
+        canvas, point, button = self._canvas, point_of(event.position()), event.button()
+        if self._pressed:  # a second button gives up the drag
+            self.cancel()
+        elif button == Qt.MouseButton.MiddleButton or (self.panning and button == Qt.MouseButton.LeftButton):
+            self._pressed, self.gesture = point, Pan(canvas, point)
+        elif button == Qt.MouseButton.LeftButton:
+            self._pressed, self.hit = point, pick(canvas.drawing, point)
+            self._extends = bool(event.modifiers() & _EXTENDING)
+            if not self._extends and not (self.hit and self.hit.ref in self._selection.refs):
+                self._selection.select([self.hit.ref] if self.hit else [])
+
+    def move(self, event: QMouseEvent) -> None:
+        self.position = point = point_of(event.position())
+        if self._pressed is None:
+            self._hover(point)
+            return
+        if self.gesture is None and math.dist(point, self._pressed) >= _DRAG_PIXELS:
+            self._canvas.hold_still()
+            self.gesture = self._begun = self._begin(self._pressed)
+            self._selection.hover(None)
+        if self._begun and self._begun.placeable:
+            self._switch_at_the_network(self._begun, point)
+        if self.gesture:
+            self.gesture.drag(point, bool(event.modifiers() & _SHIFT))
+            self._canvas.setCursor(self.gesture.cursor)
+            self._canvas.update()
+
+    def release(self, event: QMouseEvent) -> None:
+        if self._pressed is None:
+            return
+        self.move(event)
+        gesture, point = self.gesture, self._pressed
+        self.cancel()
+        if gesture:
+            gesture.finish()
+        else:
+            self._click(point)
+
+    def double_click(self, event: QMouseEvent) -> None:
+        canvas, point = self._canvas, point_of(event.position())
+        if event.button() != Qt.MouseButton.LeftButton or self.panning or event.modifiers() & _EXTENDING:
+            self.press(event)
+        elif (hit := pick(canvas.drawing, point)) is None:
+            canvas.add_vertex(canvas.camera.to_world(point))
+        elif hit.part == "tag" and canvas.side.kind == "function":
+            canvas.place_requested.emit()
+        elif hit.ref.kind in canvas.side.kinds:
+            canvas.editor.open(hit.ref, number=hit.part == "number")
+
+    def leave(self) -> None:
+        if self._pressed is None:
+            self.position = self.hit = None
+            self._selection.hover(None)
+            self._canvas.update()
+
+    def cancel(self) -> bool:
+        """Drops the drag in progress, and says whether there was one."""
+        gesture, pressed = self.gesture, self._pressed
+        self.gesture = self._begun = self._pressed = None
+        if gesture:
+            gesture.suspend()
+            self.hit = None
+            self._canvas.unsetCursor()
+            self._canvas.update()
+        return pressed is not None
+
+    @property
+    def would_connect(self) -> bool:
+        """Whether a drag from here draws an edge."""
+        parts = ("rim", "body") if self._canvas.tool == "connect" else ("rim",)
+        return self.hit is not None and self.hit.part in parts
+
+    def _begin(self, start: Point) -> Gesture:
+        canvas, hit = self._canvas, self.hit
+        if hit and self.would_connect:
+            return Connect(canvas, start, hit.ref)
+        if hit and hit.beside and (hit.ref.kind == "output" or is_source(canvas.scene.instance, hit.ref)):
+            return Place(canvas, start, [hit.ref], str(hit.beside.key) if hit.beside.kind == "node" else None)
+        if hit and hit.ref.kind == canvas.side.kind:
+            self._selection.select(self._selection.refs | {hit.ref})
+            return Move(canvas, start, hit.ref)
+        if not self._extends:
+            self._selection.clear()
+        return RubberBand(canvas, start)
+
+    def _switch_at_the_network(self, begun: Gesture, point: Point) -> None:
+        placing = (
+            self.gesture if isinstance(self.gesture, Place) else Place(self._canvas, point, begun.placeable)
+        )
+        wanted = placing if placing.is_over_network(point) else begun
+        if self.gesture and wanted is not self.gesture:
+            self.gesture.suspend()
+            self.gesture = wanted
+
+    def _click(self, point: Point) -> None:
+        canvas, hit = self._canvas, self.hit
+        if hit is None:
+            if canvas.tool == "add":
+                canvas.add_vertex(canvas.camera.to_world(point))
+        elif self._extends:
+            self._selection.select(self._selection.refs ^ {hit.ref})
+        else:
+            self._selection.select([hit.ref])
+            if hit.part == "tag" and is_unplaced(canvas.scene.instance, hit.ref):
+                canvas.place_requested.emit()
+
+    def _hover(self, point: Point) -> None:
+        canvas, was_connecting = self._canvas, self.would_connect
+        self.hit = hit = None if canvas.is_settling else pick(canvas.drawing, point)
+        self._selection.hover(hit.ref if hit else None)
+        if self.panning or (hit and hit.part == "tag"):
+            canvas.setCursor(Qt.CursorShape.OpenHandCursor)
+        elif self.would_connect or (canvas.tool == "add" and hit is None):
+            canvas.setCursor(Qt.CursorShape.CrossCursor)
+        else:
+            canvas.unsetCursor()
+        if was_connecting or (hit and hit.part in ("rim", "body")):
+            canvas.update()  # the handle follows the pointer round the rim

@@ -1,0 +1,97 @@
+"""What both canvases show: the document dressed with the answer, rebuilt only when it is next needed."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from calp_gui.figures.computation import computation_diagram
+from calp_gui.figures.diagram import Diagram
+from calp_gui.figures.network import network_diagram
+from calp_gui.figures.overlay import LinkColours, Overlay, Playback, overlay_of
+from calp_gui.figures.palette import DARK, LIGHT, Palette
+from calp_gui.model.instance import Instance
+from calp_gui.model.layout import fill_positions, lacks_positions
+from calp_gui.ui.canvas.sides import Side
+from calp_gui.ui.workspace import Workspace
+
+
+class Scene(QObject):
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace.window)
+        self._workspace = workspace
+        self._diagrams: dict[str, Diagram] = {}
+        self._placed = (Instance(), Instance())
+        self._focus: frozenset[str] = frozenset()
+        self.link_colours: LinkColours | None = None
+        self.playback: Playback | None = None
+        self.shows_answer = True
+        self.snaps = workspace.settings.get("snap", False)
+        workspace.document.changed.connect(self._follow_edit)
+        workspace.selection.changed.connect(self._follow_selection)
+        for signal in (
+            workspace.answer.changed,
+            workspace.selection.embeddings_changed,
+            workspace.theme.changed,
+        ):
+            signal.connect(self.invalidate)
+
+    @property
+    def instance(self) -> Instance:
+        """The document, with a position for everything."""
+        given = self._workspace.document.instance
+        if self._placed[0] is not given:
+            self._placed = (given, fill_positions(given) if lacks_positions(given) else given)
+        return self._placed[1]
+
+    @property
+    def palette(self) -> Palette:
+        return DARK if self._workspace.theme.dark else LIGHT
+
+    @property
+    def overlay(self) -> Overlay | None:
+        answer = self._workspace.answer
+        overlay = overlay_of(answer.instance, answer.solution, self._workspace.selection.embeddings)
+        if overlay is None or not self.shows_answer:
+            return None
+        if answer.stale and not overlay.can_be_drawn_on(self.instance):
+            return None
+        return replace(overlay, focus=self._focus, stale=answer.stale)
+
+    def diagram(self, side: Side) -> Diagram:
+        if side.name not in self._diagrams:
+            self._diagrams[side.name] = self.dress(side, self.instance, self.palette)
+        return self._diagrams[side.name]
+
+    def dress(self, side: Side, instance: Instance, palette: Palette) -> Diagram:
+        if side.name == "network":
+            return network_diagram(instance, palette, self.overlay, self.link_colours)
+        return computation_diagram(instance, palette, self.overlay)
+
+    def toggle_answer(self) -> None:
+        self.shows_answer = not self.shows_answer
+        self.invalidate()
+
+    def toggle_snap(self) -> None:
+        self.snaps = not self.snaps
+        self._workspace.settings.set("snap", self.snaps)
+        self.changed.emit()
+
+    def invalidate(self) -> None:
+        self._diagrams.clear()
+        self.changed.emit()
+
+    def _follow_edit(self) -> None:
+        document = self._workspace.document
+        if (self.link_colours or self.playback) and document.previous.essence != document.instance.essence:
+            self.link_colours = self.playback = None
+        self.invalidate()
+
+    def _follow_selection(self) -> None:
+        focus = frozenset(str(ref.key) for ref in self._workspace.selection.refs if ref.kind == "function")
+        if focus != self._focus:
+            self._focus = focus
+            if self._workspace.answer.solution:
+                self._diagrams.pop("network", None)
+                self.changed.emit()

@@ -1,0 +1,220 @@
+"""A window onto a diagram: the camera, and a cached picture that is stretched while a new one would lag."""
+
+import math
+import time
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer
+from PySide6.QtGui import (
+    QColor,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from calp_gui.figures.compose import compose
+from calp_gui.figures.diagram import Diagram
+from calp_gui.figures.drawing import Drawing
+from calp_gui.figures.geometry import Box, Camera, bounds
+from calp_gui.figures.painting import paint_drawing
+from calp_gui.model.instance import Point, Ref
+from calp_gui.ui.canvas.scene import Scene
+from calp_gui.ui.canvas.sides import Side
+
+ZOOM_STEP = 1.25
+_QUICK_SECONDS = 0.016  # a picture that takes longer is not redrawn at every step of a drag or zoom
+_SETTLE_MS = 90
+_MOST_ROOM = 900.0  # pixels between neighbours
+_READABLE_ROOM = 60.0
+_WHEEL_PIXELS = 0.5  # for an eighth of a degree
+
+
+def point_of(position: QPointF) -> Point:
+    return position.x(), position.y()
+
+
+@dataclass(frozen=True)
+class _Picture:
+    diagram: Diagram
+    camera: Camera
+    drawing: Drawing
+    pixmap: QPixmap
+    seconds: float
+
+
+class GraphView(QWidget):
+    def __init__(self, scene: Scene, side: Side) -> None:
+        super().__init__()
+        self.scene, self.side = scene, side
+        self._camera = Camera(self.width(), self.height())
+        self._fitted: Diagram | None = None
+        self._fits = True  # keeps everything in view until the user takes over
+        self._picture: _Picture | None = None
+        self._preview: Diagram | None = None
+        self._carried: Diagram | None = None
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self.update)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(QSize(160, 110))
+        scene.changed.connect(self.update)
+
+    @property
+    def diagram(self) -> Diagram:
+        return self.scene.diagram(self.side)
+
+    @property
+    def camera(self) -> Camera:
+        if self._fits and self._fitted is not self.diagram:
+            self._fitted = self.diagram
+            self._camera = self._fitting(self.diagram.extent)
+        return self._camera
+
+    @property
+    def drawing(self) -> Drawing:
+        """Where everything is on the screen now."""
+        return self._current_picture(exact=True).drawing
+
+    @property
+    def is_quick(self) -> bool:
+        return self._picture is None or self._picture.seconds < _QUICK_SECONDS
+
+    @property
+    def is_settling(self) -> bool:
+        return self._settling.isActive()
+
+    def preview(self, diagram: Diagram | None, carried: Diagram | None = None) -> None:
+        """Shows this in place of the document. `carried` is painted over it and may change every frame."""
+        self._preview, self._carried = diagram, carried
+        self.update()
+
+    def hold_still(self) -> None:
+        """From now on an edit does not move the view."""
+        self._camera, self._fits = self.camera, False
+
+    def look(self, camera: Camera) -> None:
+        self._camera, self._fits = camera, False
+        if not self.is_quick:
+            self._settling.start()
+        self.update()
+
+    def fit(self) -> None:
+        self._fits, self._fitted = True, None
+        self.update()
+
+    def zoom(self, factor: float, at: Point | None = None) -> None:
+        camera, diagram = self.camera, self.diagram
+        at = at or camera.frame.centre
+        least = min(self._fitting(diagram.extent).zoom / 4, camera.zoom)
+        zoom = min(max(camera.zoom * factor, least), max(_MOST_ROOM / diagram.spacing, camera.zoom))
+        self.look(camera.showing(camera.to_world(at), at, zoom))
+
+    def is_in_view(self, point: Point) -> bool:
+        return self._camera.frame.contains(self._camera.to_screen(point))
+
+    def bring_into_view(self, refs: list[Ref]) -> None:
+        """Moves to these vertices unless they are in view and can be read."""
+        camera, diagram = self.camera, self.diagram
+        points = [diagram.vertices[ref].pos for ref in refs]
+        seen = all(camera.frame.grown(-16).contains(camera.to_screen(point)) for point in points)
+        if points and not (seen and camera.zoom * diagram.spacing >= _READABLE_ROOM / 2):
+            zoom = max(camera.zoom, _READABLE_ROOM / diagram.spacing)
+            self.look(camera.fitting(bounds(points), camera.frame.grown(-50), zoom))
+
+    def paint_under(self, painter: QPainter, drawing: Drawing) -> None:
+        """For highlights, which lie between the background and the graph."""
+
+    def paint_over(self, painter: QPainter, drawing: Drawing) -> None:
+        """For what changes too often to be cached."""
+
+    def grid_step(self) -> float:
+        """20 of the graph's units, doubled or halved until the lines are a good distance apart."""
+        return math.ldexp(20.0, math.ceil(math.log2(14 / (20 * self.camera.zoom))))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        picture, camera = self._current_picture(exact=not self.is_settling), self.camera
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(self.scene.palette.background))
+            if self.scene.snaps:
+                self._paint_grid(painter)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            carried = compose(self._carried, camera) if self._carried else None
+            if carried:
+                self.paint_under(painter, carried)
+            painter.save()
+            if picture.camera != camera:
+                painter.translate(*camera.to_screen(picture.camera.to_world((0, 0))))
+                painter.scale(camera.zoom / picture.camera.zoom, camera.zoom / picture.camera.zoom)
+            self.paint_under(painter, picture.drawing)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # which would slow the copy
+            painter.drawPixmap(0, 0, picture.pixmap)
+            painter.restore()
+            if carried:
+                paint_drawing(painter, carried)
+            self.paint_over(painter, picture.drawing if picture.camera == camera else Drawing())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        old, width, height = self._camera, self.width(), self.height()
+        resized = old._replace(width=width, height=height)
+        self._camera = resized.panned((width - old.width) / 2, (height - old.height) / 2)
+        self._fitted = None
+        if not self.is_quick:
+            self._settling.start()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom(ZOOM_STEP ** (event.angleDelta().y() / 120), point_of(event.position()))
+            return
+        right, down = point_of(event.pixelDelta().toPointF() or event.angleDelta().toPointF() * _WHEEL_PIXELS)
+        if event.modifiers() & Qt.KeyboardModifier.ShiftModifier and not right:
+            right, down = down, 0.0
+        self.look(self.camera.panned(right, down))
+
+    def event(self, event: QEvent) -> bool:
+        if (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.zoom(1 + event.value(), point_of(event.position()))
+            return True
+        return super().event(event)
+
+    def _fitting(self, extent: Box) -> Camera:
+        diagram, page = self.diagram, Camera(self.width(), self.height())
+        if not diagram.vertices:
+            return page.panned(*page.frame.centre)
+        beside = min(44 + 2 * diagram.name_length, page.width / 6)
+        inside = Box(page.width / 2, page.height / 2 + 6, page.width / 2 - beside, page.height * 0.47 - 38)
+        return page.fitting(extent, inside, 1.2 * diagram.ample_room / diagram.spacing)
+
+    def _current_picture(self, exact: bool) -> _Picture:
+        diagram, camera, ratio = self._preview or self.diagram, self.camera, self.devicePixelRatioF()
+        old = self._picture
+        if (
+            old
+            and old.diagram is diagram
+            and old.pixmap.devicePixelRatio() == ratio
+            and (old.camera == camera or not exact)
+        ):
+            return old
+        began = time.perf_counter()
+        drawing = compose(diagram, camera)
+        pixmap = QPixmap(self.size() * ratio)
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_drawing(painter, drawing)
+        self._picture = _Picture(diagram, camera, drawing, pixmap, time.perf_counter() - began)
+        return self._picture
+
+    def _paint_grid(self, painter: QPainter) -> None:
+        camera, step = self.camera, self.grid_step() * self.camera.zoom
+        painter.setPen(QColor(self.scene.palette.grid))
+        for number in range(int(max(camera.width, camera.height) / step) + 1):
+            x, y = int(camera.x % step + number * step), int(camera.y % step + number * step)
+            painter.drawLine(x, 0, x, self.height())
+            painter.drawLine(0, y, self.width(), y)

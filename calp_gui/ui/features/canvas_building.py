@@ -1,0 +1,204 @@
+"""The Network and Computation menus' part for the canvases: tools, adding, placing and layout."""
+
+from collections.abc import Callable
+from functools import partial
+
+from calp_gui.model import layout
+from calp_gui.model.instance import MODES
+from calp_gui.ui.actions import Action
+from calp_gui.ui.canvas.arranging import lay_out
+from calp_gui.ui.canvas.building import Builder
+from calp_gui.ui.canvas.canvas import Canvas
+from calp_gui.ui.canvas.hub import canvases
+from calp_gui.ui.canvas.placing import is_source, is_unplaced
+from calp_gui.ui.canvas.sides import Tool
+from calp_gui.ui.window import Slot
+from calp_gui.ui.workspace import Workspace
+
+
+def install(workspace: Workspace) -> None:
+    hub = canvases(workspace)
+    _install_tools(workspace, hub.network, "network tools", "vector-line")
+    _install_tools(workspace, hub.computation, "computation tools", "arrow-bottom-right")
+    _install_layouts(workspace)
+    _install_network(workspace)
+    _install_computation(workspace)
+
+
+def _needs(workspace: Workspace, *kinds: str, one: bool = False) -> Callable[[], str | None]:
+    def why_not() -> str | None:
+        count = sum(ref.kind in kinds for ref in workspace.selection.refs)
+        return (
+            None
+            if count == 1 or (count and not one)
+            else f"select {'one' if one else 'a'} {' or '.join(kinds)} first"
+        )
+
+    return why_not
+
+
+def _install_tools(workspace: Workspace, canvas: Canvas, slot: Slot, edge_icon: str) -> None:
+    side = canvas.side
+    tools: tuple[tuple[Tool, str, str, str], ...] = (
+        ("select", "Select", "cursor-default-outline", "Click or drag a band to select, and drag to move"),
+        (
+            "add",
+            side.kind.capitalize(),
+            "plus-circle-outline",
+            f"Click to add a {side.kind}; a double-click always does",
+        ),
+        (
+            "connect",
+            side.edge.capitalize(),
+            edge_icon,
+            f"Drag between two {side.kind}s; a drag from the rim always works",
+        ),
+    )
+
+    def is_chosen(tool: Tool) -> bool:
+        return canvas.tool == tool
+
+    for tool, title, icon, tip in tools:
+        name = f"{side.name}.tool.{tool}"
+        workspace.actions.add(
+            Action(
+                name,
+                title,
+                partial(canvas.set_tool, tool),
+                f"{side.name.capitalize()}/Tool",
+                190,
+                icon=icon,
+                tip=tip,
+                checked=partial(is_chosen, tool),
+            )
+        )
+        workspace.window.place(slot, workspace.actions.button(name, text=tool != "select"))
+
+
+def _install_layouts(workspace: Workspace) -> None:
+    hub = canvases(workspace)
+
+    def why_not(canvas: Canvas) -> str | None:
+        return (
+            None if canvas.side.vertices(workspace.document.instance) else f"the {canvas.side.name} is empty"
+        )
+
+    for canvas, name, title, icon, method in (
+        (hub.network, "network.force", "Lay Out by &Forces", "graph-outline", layout.force_directed),
+        (hub.network, "network.circle", "Lay Out on a &Circle", "dots-circle", layout.circular),
+        (hub.computation, "computation.layered", "Lay Out in &Layers", "sitemap-outline", layout.layered),
+    ):
+        menu = canvas.side.name.capitalize()
+        workspace.actions.add(
+            Action(
+                name,
+                title,
+                partial(lay_out, canvas, method),
+                menu,
+                600,
+                icon=icon,
+                why_not=partial(why_not, canvas),
+            )
+        )
+    workspace.window.place("network tools", workspace.actions.button("network.force"))
+    workspace.window.place("computation tools", workspace.actions.button("computation.layered"))
+
+
+def _install_network(workspace: Workspace) -> None:
+    canvas, builder = canvases(workspace).network, workspace.part(Builder)
+    one_node, links = _needs(workspace, "node", one=True), _needs(workspace, "link")
+
+    def why_not_place() -> str | None:
+        return one_node() or (None if workspace.document.instance.functions else "the computation is empty")
+
+    action = partial(Action, menu="Network", order=400)
+    workspace.actions.add(
+        action("network.add", "Add &Node", partial(builder.add, canvas), shortcut="Ctrl+K"),
+        action(
+            "network.connect",
+            "&Link To…",
+            partial(builder.connect, canvas),
+            shortcut="Ctrl+L",
+            why_not=one_node,
+        ),
+        action(
+            "network.place-here", "&Place Source or Output Here…", builder.place_here, why_not=why_not_place
+        ),
+        action("network.reverse", "&Reverse Link", builder.reverse, why_not=links),
+    )
+    tips = ("Both directions share the capacity", "Each direction has the capacity", "Only along the arrow")
+    for mode, tip in zip(MODES, tips, strict=True):
+        workspace.actions.add(
+            Action(
+                f"network.mode.{mode}",
+                mode.capitalize(),
+                partial(builder.set_mode, mode),
+                "Network/Link Mode",
+                410,
+                tip=tip,
+                why_not=links,
+                checked=partial(builder.has_mode, mode),
+            )
+        )
+
+
+def _install_computation(workspace: Workspace) -> None:
+    canvas, builder = canvases(workspace).computation, workspace.part(Builder)
+    canvas.place_requested.connect(builder.place)
+    placeable = _needs(workspace, "function", "output")
+
+    def why_not_place() -> str | None:
+        return placeable() or (None if workspace.document.instance.nodes else "the network has no nodes")
+
+    def why_not_unplace() -> str | None:
+        instance = workspace.document.instance
+        chosen = (ref for ref in workspace.selection.refs if ref.kind == "output" or is_source(instance, ref))
+        return (
+            "select a placed source or output first"
+            if all(is_unplaced(instance, ref) for ref in chosen)
+            else None
+        )
+
+    action = partial(Action, menu="Computation", order=400)
+    workspace.actions.add(
+        action(
+            "computation.add",
+            "Add &Function",
+            partial(builder.add, canvas),
+            shortcut="Ctrl+Shift+K",
+            tip="It is a source until it gets an input",
+        ),
+        action(
+            "computation.connect",
+            "Make &Input Of…",
+            partial(builder.connect, canvas),
+            shortcut="Ctrl+I",
+            why_not=_needs(workspace, "function", one=True),
+        ),
+        action(
+            "computation.output",
+            "Is an &Output",
+            builder.toggle_output,
+            shortcut="Ctrl+U",
+            tip="Every result needs it delivered",
+            why_not=_needs(workspace, "function"),
+            checked=builder.are_outputs,
+        ),
+        action(
+            "computation.place-at",
+            "Place &At…",
+            builder.place,
+            shortcut="Ctrl+P",
+            why_not=why_not_place,
+            icon="map-marker-outline",
+            tip="The node that holds this source, or that wants this result",
+        ),
+        action(
+            "computation.place-also",
+            "Also Place At…",
+            partial(builder.place, True),
+            why_not=why_not_place,
+            tip="A replica of this source, or one more node that wants this result",
+        ),
+        action("computation.unplace", "Take Off the &Network", builder.unplace, why_not=why_not_unplace),
+    )

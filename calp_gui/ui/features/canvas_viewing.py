@@ -1,0 +1,110 @@
+"""Zooming the canvases, what they show, and exporting them as figures."""
+
+from functools import partial
+
+from PySide6.QtGui import QImage, QKeySequence
+
+from calp_gui.figures.diagram import Diagram
+from calp_gui.figures.palette import LIGHT
+from calp_gui.ui.actions import Action
+from calp_gui.ui.canvas.canvas import Canvas
+from calp_gui.ui.canvas.hub import canvases
+from calp_gui.ui.canvas.view import ZOOM_STEP
+from calp_gui.ui.workspace import Workspace
+
+_Key = QKeySequence.StandardKey
+
+
+def install(workspace: Workspace) -> None:
+    hub = canvases(workspace)
+    scene, zooming, showing = (
+        hub.scene,
+        partial(Action, menu="View", order=100),
+        partial(Action, menu="View", order=200),
+    )
+    workspace.actions.add(
+        zooming(
+            "view.zoom-in",
+            "Zoom &In",
+            lambda: hub.active.zoom(ZOOM_STEP),
+            shortcut=(_Key.ZoomIn, "Ctrl+="),
+            icon="plus",
+        ),
+        zooming(
+            "view.zoom-out",
+            "Zoom &Out",
+            lambda: hub.active.zoom(1 / ZOOM_STEP),
+            shortcut=_Key.ZoomOut,
+            icon="minus",
+        ),
+        zooming(
+            "view.fit", "&Fit", lambda: hub.active.fit(), shortcut="Ctrl+0", icon="fit-to-screen-outline"
+        ),
+        showing(
+            "view.snap", "Snap to &Grid", scene.toggle_snap, shortcut="Ctrl+G", checked=lambda: scene.snaps
+        ),
+        showing(
+            "view.answer",
+            "Show the &Answer on the Canvases",
+            scene.toggle_answer,
+            shortcut="Ctrl+Shift+A",
+            checked=lambda: scene.shows_answer,
+        ),
+    )
+    for canvas in hub.both:
+        name, why_not = canvas.side.name, partial(_why_not_export, canvas)
+        action = partial(Action, menu="File/Export", order=100, why_not=why_not)
+        workspace.actions.menu("File/Export", 350)
+        workspace.actions.add(
+            action(
+                f"{name}.export",
+                f"{name.capitalize()} as Figure…",
+                partial(_export, canvas),
+                tip="SVG, PDF, PNG or TikZ",
+            ),
+            action(f"{name}.copy-image", f"Copy {name.capitalize()} as Image", partial(_copy, canvas)),
+        )
+
+
+def _why_not_export(canvas: Canvas) -> str | None:
+    return (
+        None
+        if canvas.side.vertices(canvas.workspace.document.instance)
+        else f"the {canvas.side.name} is empty"
+    )
+
+
+def _on_paper(canvas: Canvas) -> Diagram:
+    return canvas.scene.dress(canvas.side, canvas.scene.instance, LIGHT)
+
+
+def _export(canvas: Canvas) -> None:
+    from calp_gui.figures.graphs import FILE_KINDS, save_diagram
+
+    workspace, name = canvas.workspace, canvas.side.name
+    title = workspace.document.instance.name or workspace.document.title.removesuffix(".calp")
+    kinds = {kind: f"*{ending}" for ending, kind in FILE_KINDS.items()}
+    if path := workspace.dialogs.ask_save(f"Export the {name}", kinds, f"{title}-{name}"):
+        diagram = _on_paper(canvas)
+        workspace.jobs.start(
+            f"Exporting {path.name}",
+            lambda _: save_diagram(diagram, title, path),
+            lambda _: workspace.status(f"Exported {path.name}"),
+        )
+
+
+def _copy(canvas: Canvas) -> None:
+    from calp_gui.figures.export import put_on_clipboard, to_image, to_svg
+    from calp_gui.figures.graphs import diagram_figure
+
+    workspace, name, diagram = canvas.workspace, canvas.side.name, _on_paper(canvas)
+
+    def draw(_: object) -> tuple[QImage, str]:
+        figure = diagram_figure(diagram, name)
+        return to_image(figure), to_svg(figure)
+
+    def done(content: tuple[QImage, str]) -> None:
+        put_on_clipboard(*content)
+        workspace.status(f"Copied the {name} as an image")
+
+    workspace.jobs.start(f"Drawing the {name}", draw, done)
