@@ -10,6 +10,7 @@ from calp_gui.ui.files import Files, load_placed
 from calp_gui.ui.workspace import Workspace
 
 FIRST = "two-routes"
+_FEATURED = (FIRST, "sensor-aggregation", "video-analytics", "gradient-aggregation", "unpack-twice")
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,9 @@ def example(stem: str) -> Example:
 
 
 def examples() -> list[Example]:
-    """The first one, then from small to large."""
-    found = [example(path.stem) for path in shipped("resources", "examples").glob("*.calp")]
-    return sorted(found, key=lambda each: (each.stem != FIRST, len(each.instance.nodes), each.stem))
+    """Those that show best what the program is for, then the rest by name."""
+    stems = sorted(path.stem for path in shipped("resources", "examples").glob("*.calp"))
+    return [example(stem) for stem in dict.fromkeys([*_FEATURED, *stems])]
 
 
 def open_example(workspace: Workspace, stem: str) -> None:

@@ -60,7 +60,6 @@ class Files:
             return False
         self._cancel_opening()
         self._seen = _modified_at(path)
-        self._workspace.notices.dismiss("error")
         self._workspace.notices.dismiss("save")
         self._document.reset(instance, path, label=label, modified=modified)
         return True
@@ -70,12 +69,14 @@ class Files:
         self._seen = min(self._seen or since, since)
 
     def may_discard(self) -> bool:
+        self._finish_typing()
         if not self._document.modified:
             return True
         choice = ask_to_save(self._workspace.window, self._document.title)
         return self.save() if choice == _Button.Save else choice == _Button.Discard
 
     def save(self) -> bool:
+        self._finish_typing()
         path = self._document.path
         if path is None:
             return self.save_as()
@@ -89,6 +90,7 @@ class Files:
         return self._write(path)
 
     def save_as(self) -> bool:
+        self._finish_typing()
         document = self._document
         stem = document.path.stem if document.path else document.instance.name or document.title
         path = self._workspace.dialogs.ask_save("Save As", KINDS, stem)
@@ -114,6 +116,13 @@ class Files:
     def _remember(self, path: Path) -> None:
         recent = [path, *(other for other in self.recent if other != path)][:_MOST_RECENT]
         self._workspace.settings.set("recent", [path_text(each) for each in recent])
+
+    def _finish_typing(self) -> None:
+        """A field applies its text when it loses the focus, and half-typed text is work too."""
+        if field := self._workspace.window.focusWidget():
+            field.clearFocus()
+            if field.isVisible():
+                field.setFocus()
 
     def _cancel_opening(self) -> None:
         if self._opening:

@@ -76,6 +76,7 @@ class Notices(QWidget):
         line.addWidget(close)
         self._rows[key], self.texts[key] = row, text
         self._column.addWidget(row)
+        row.show()
         self.show()
 
     def _choose(self, key: str, run: Callable[[], object] | None, _checked: bool = False) -> None:

@@ -81,7 +81,8 @@ class Theme(QObject):
             ink.setRgb(QColor(colours[name]).rgb())
         QApplication.setPalette(_palette(self.colours))
         sheet = Template(shipped("resources", "window.qss").read_text(encoding="utf-8"))
-        self._window.setStyleSheet(sheet.substitute(colours))
+        icons, scheme = shipped("resources", "icons").as_posix(), "dark" if self.dark else "light"
+        self._window.setStyleSheet(sheet.substitute(colours, icons=icons, scheme=scheme))
         self.changed.emit()
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Literal
 
-from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QSplitter, QVBoxLayout, QWidget
 
@@ -19,6 +19,9 @@ Slot = Literal[
     "headline", "embeddings", "inspector",
 ]  # fmt: skip
 
+_FIRST_SIZE = QSize(1600, 960)
+_FRAME = QSize(0, 30)  # room for the title bar
+_MARGIN = 8
 _GAP = 6
 _SIDE_WIDTH = 310
 _DRAWER_SHARE = 0.4
@@ -48,14 +51,14 @@ class Window(QMainWindow):
         self.splitters = {"columns": columns, "canvases": canvases, "side": side}
         centre = QWidget()
         column = QVBoxLayout(centre)
-        column.setContentsMargins(8, 0, 8, 0)
+        column.setContentsMargins(_MARGIN, 0, _MARGIN, 0)
         column.setSpacing(0)
         column.addLayout(self._tool_row())
         column.addWidget(self.notices)
         column.addWidget(columns, 1)
         self.setCentralWidget(centre)
         self.setAcceptDrops(True)
-        self.resize(1366, 740)
+        self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
         self._drawer_was_open = False
         self.drawer_share = _DRAWER_SHARE
         self.reset_layout()
@@ -69,7 +72,7 @@ class Window(QMainWindow):
     def reset_layout(self) -> None:
         self.drawer.fold()
         self.drawer_share = _DRAWER_SHARE
-        self.splitters["columns"].setSizes([self.width() - _SIDE_WIDTH - 16 - _GAP, _SIDE_WIDTH])
+        self.splitters["columns"].setSizes([self.width() - _SIDE_WIDTH - 2 * _MARGIN - _GAP, _SIDE_WIDTH])
         # More than any screen has, so that Qt takes them as proportions.
         self.splitters["canvases"].setSizes([6000, 4000])
         self.splitters["side"].setSizes([6000, 4000])

@@ -41,8 +41,8 @@ class Workspace:
         self.import_file: Callable[[Path], object] | None = None
         self._parts: dict[object, object] = {}
         self.jobs.failed.connect(self.notices.error)
-        self.window.closed.connect(self.solver.cancel)
-        self.window.closed.connect(self.jobs.cancel_all)
+        self.document.changed.connect(lambda: self.notices.dismiss("error"))  # the user has moved on
+        self.window.closed.connect(self._shut_down)
         for signal in (
             self.document.changed,
             self.document.file_changed,
@@ -94,3 +94,8 @@ class Workspace:
     def status(self, text: str) -> None:
         """A passing line in the status bar, such as "Saved"."""
         self.window.statusBar().showMessage(text, _STATUS_MS)
+
+    def _shut_down(self) -> None:
+        self.solver.cancel()
+        self.jobs.cancel_all()
+        self.document.history.blockSignals(True)  # it signals while it is being destroyed

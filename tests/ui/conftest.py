@@ -20,6 +20,7 @@ def make_workspace(qtbot, private_home):
         opened.append(workspace)
         if features:
             workspace.install_features()
+        workspace.window.resize(1366, 740)
         workspace.window.show()
         workspace.window.activateWindow()
         qtbot.waitUntil(workspace.window.isActiveWindow)

@@ -8,7 +8,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from calp_gui.formats.instance_file import load, save
 from calp_gui.model.instance import Instance, Link, Node
@@ -122,3 +122,13 @@ def test_dropped_files_open_or_go_to_the_importer_by_their_content(opened, qtbot
     opened.window.dropEvent(QDropEvent(QPointF(9, 9), Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
     qtbot.waitUntil(lambda: opened.document.path == instance)
     assert imported == [table]
+
+
+def test_save_includes_text_that_is_still_being_typed(opened, path, qtbot):
+    opened.window.place("inspector", field := QLineEdit())
+    field.editingFinished.connect(lambda: opened.edit("Rename", lambda i: replace(i, name=field.text())))
+    field.show()
+    field.setFocus()
+    qtbot.keyClicks(field, "half")
+    qtbot.keyClick(field, Qt.Key_S, Qt.ControlModifier)
+    assert load(path).name == "half" and field.hasFocus()

@@ -25,7 +25,7 @@ from calp_gui.ui.text import plain_label, plain_tip
 from calp_gui.ui.theme import Theme
 from calp_gui.ui.workspace import Workspace
 
-_CARD = QSize(344, 262)
+_CARD = QSize(344, 244)
 _PICTURE_HEIGHT = 150
 _NETWORK_WIDTH, _COMPUTATION_WIDTH = 176, 136
 _REDUCTION = 1.8  # figures are drawn this much larger and then shrunk, so that their labels find room

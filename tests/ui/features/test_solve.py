@@ -1,6 +1,7 @@
 """The toolbar, the oracle chooser and the solver's settings."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from calp_gui.solver.oracles.catalogue import ORACLES
@@ -17,7 +18,7 @@ from tests.support import known
 def ready(bare):
     solve.install(bare)
     bare.solver.set_live(False)
-    bare.document.reset(known("compute-twice"))
+    bare.document.reset(known("unpack-twice"))
     return bare
 
 
@@ -50,8 +51,9 @@ def test_the_chooser_explains_an_oracle_and_enter_takes_it(ready, settle, qtbot)
     assert not obstacle and ready.solver.options.oracle == "heuristic"
 
 
-def test_an_oracle_that_does_not_apply_says_why_and_is_not_taken(ready, settle, qtbot):
-    assert "needs 2 nodes" in choose(ready, settle, qtbot, "two-node")[2]
+def test_an_oracle_that_does_not_apply_says_why_and_is_not_taken(ready, settle, qtbot, monkeypatch):
+    monkeypatch.setitem(ORACLES, "exact", replace(ORACLES["exact"], obstacle=lambda *_: "needs 3 nodes"))
+    assert choose(ready, settle, qtbot, "exact")[2] == "Does not apply here: needs 3 nodes."
     assert ready.solver.options.oracle == "auto"
     ready.window.findChild(OracleChooser).close()
 
