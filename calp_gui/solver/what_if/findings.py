@@ -6,6 +6,7 @@ from typing import Literal
 
 from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short
+from calp_gui.model.wording import listing
 from calp_gui.solver.what_if.amounts import amount_name, resource_name
 from calp_gui.solver.what_if.outcome import Outcome
 from calp_gui.solver.what_if.study import Finding
@@ -96,7 +97,7 @@ class Findings:
             return "No single link failure lowers the rate."
         fatal = sum(not row.outcome.rate for row in harmful)
         count = f"The rate falls for {len(harmful)} of {self.cases} links"
-        worst = f"Losing {self.name(harmful[0])} costs most: {self._effect(harmful[0])}."
+        worst = f"Losing {self._leaders()} costs most: {self._effect(harmful[0])}."
         return f"{count}{f', to zero for {fatal}' if fatal else ''}. {worst}"
 
     def _on_upgrades(self) -> str:
@@ -107,7 +108,7 @@ class Findings:
             together = f"Doubling {len(best.refs)} together gives {self._effect(best)}."
             return f"No single upgrade helps, because several bottlenecks tie. {together}"
         if best.outcome.gain(self.before) > 0:
-            return f"Doubling {self.name(best)} helps most: {self._effect(best)}."
+            return f"Doubling {self._leaders()} helps most: {self._effect(best)}."
         return "No single upgrade helps."
 
     def _on_sweep(self) -> str:
@@ -120,8 +121,13 @@ class Findings:
     def _on_sinks(self) -> str:
         best = self.ranked[0]
         if best.outcome.gain(self.before) > 0:
-            return f"The best sink is {self.name(best)}: {self._effect(best)}."
+            return f"The best sink is {self._leaders()}: {self._effect(best)}."
         return f"No node is a better sink than {self.instance.sink}."
+
+    def _leaders(self) -> str:
+        """The first item, and those that tie with it."""
+        first = self.ranked[0].outcome
+        return listing([self.name(row) for row in self.ranked if not row.outcome.gain(first)], "or", most=3)
 
     def _effect(self, row: Finding) -> str:
         return f"rate {row.outcome.text}, {row.outcome.change_text(self.before)}"

@@ -1,0 +1,70 @@
+"""The parts of a self-contained HTML page. Each takes plain text, and escapes it."""
+
+import base64
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import NewType
+
+from calp_gui.locations import shipped
+
+Html = NewType("Html", str)
+
+_ROWS_IN_VIEW = 12
+
+
+def page(title: str, parts: Iterable[Html], footer: str) -> str:
+    style = shipped("resources", "report.css").read_text(encoding="utf-8")
+    return "\n".join(
+        (
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{escape(title)}</title>\n<style>\n{style}</style>\n</head>",
+            f"<body>\n<main>\n<h1>{escape(title)}</h1>",
+            *parts,
+            f"<footer>{escape(footer)}</footer>\n</main>\n</body>\n</html>\n",
+        )
+    )
+
+
+def section(title: str, *parts: Html) -> Html:
+    return Html("\n".join(("<section>", f"<h2>{escape(title)}</h2>", *parts, "</section>")))
+
+
+def paragraph(text: str, style: str = "") -> Html:
+    return Html(f'<p class="{escape(style)}">{escape(text)}</p>' if text else "")
+
+
+def large_figure(figure: str, unit: str) -> Html:
+    return Html(f'<p class="rate"><b>{escape(figure)}</b> <span class="muted">{escape(unit)}</span></p>')
+
+
+def drawing(svg: str, description: str) -> Html:
+    """As an image, because the ids inside several inline drawings would clash."""
+    data = base64.b64encode(svg.encode("utf-8")).decode("ascii")
+    return Html(f'<img alt="{escape(description)}" src="data:image/svg+xml;base64,{data}">')
+
+
+def numbered(lines: Iterable[str]) -> Html:
+    return Html("<ol>" + "".join(f"<li>{escape(line)}</li>" for line in lines) + "</ol>")
+
+
+def folded(summary: str, *parts: Html, unfolded: bool = False) -> Html:
+    opening = f"<details{' open' * unfolded}><summary>{escape(summary)}</summary>"
+    return Html("\n".join((opening, *parts, "</details>")))
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> Html:
+    """A long table shows its first rows, and folds the rest away."""
+
+    def whole(some: Sequence[Sequence[str]]) -> Html:
+        lines = [_row("th", header), *(_row("td", row) for row in some)]
+        return Html("\n".join(("<table>", *lines, "</table>")) if some else "")
+
+    if len(rows) <= 2 * _ROWS_IN_VIEW:
+        return whole(rows)
+    rest = rows[_ROWS_IN_VIEW:]
+    return Html(whole(rows[:_ROWS_IN_VIEW]) + folded(f"{len(rest)} more rows", whole(rest)))
+
+
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"

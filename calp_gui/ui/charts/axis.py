@@ -1,0 +1,20 @@
+"""An axis with short numbers."""
+
+import pyqtgraph as pg
+from PySide6.QtGui import QPainter
+
+from calp_gui.model.numbers import short
+
+
+class ShortAxis(pg.AxisItem):  # type: ignore[misc]
+    suffix = ""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        # Snapping to the spacing turns 1e-17 into 0; six digits keep close ticks apart.
+        return [short(round(value / spacing) * spacing, 6) + self.suffix for value in values]
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """Skips pyqtgraph's recorded picture, which replays at the wrong size on another resolution."""
+        painter.setFont(self.style["tickFont"])
+        if specs := self.generateDrawSpecs(painter):
+            self.drawPicture(painter, *specs)

@@ -1,0 +1,40 @@
+"""What a bar chart shows. Plain values, so that a background job can build them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from calp_gui.model.numbers import short
+
+_MOST_DESCRIBED = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Bar:
+    label: tuple[str, ...]  # one or two lines below the bar
+    limit: float  # the height of the grey bar behind it
+    parts: tuple[tuple[int, float], ...]  # a series and its height, from the bottom up
+    note: str = ""  # above the bar
+    details: str = ""  # on hover
+
+
+@dataclass(frozen=True)
+class Bars:
+    caption: str = ""
+    bars: Sequence[Bar] = ()
+    series: Sequence[str] = ()  # their names; the n-th has the palette's n-th colour
+    suffix: str = ""  # after each number on the axis
+
+    @cached_property
+    def typical_label(self) -> str:
+        """A line as long as nearly all, so that one long name does not widen every bar."""
+        lines = sorted((line for bar in self.bars for line in bar.label), key=len)
+        return lines[len(lines) * 9 // 10] if lines else ""
+
+    def describe(self, number: int) -> str:
+        bar = self.bars[number]
+        parts = sorted(bar.parts, key=lambda part: -part[1])
+        lines = [f"  {self.series[n]}: {short(height)}{self.suffix}" for n, height in parts]
+        if len(lines) > _MOST_DESCRIBED:
+            lines[_MOST_DESCRIBED:] = [f"  and {len(lines) - _MOST_DESCRIBED} more"]
+        return "\n".join([bar.details, *lines])

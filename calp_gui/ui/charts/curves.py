@@ -1,0 +1,107 @@
+"""A chart of curves over one axis: convergence, and a sweep."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from calp_gui.figures.palette import LIGHT, Palette
+from calp_gui.ui.charts.chart import Chart
+from calp_gui.ui.charts.curve_data import Curve, Curves
+from calp_gui.ui.charts.legend import Entry
+
+_MOST_DOTS = 60
+
+
+class _Line(pg.PlotCurveItem):  # type: ignore[misc]
+    def paint(self, painter: QPainter, *_: object) -> None:
+        """Strokes in pixels. pyqtgraph's pens of fixed width are too thin at 200%, and many programs
+        that read SVG stretch them with the data."""
+        to_pixels = self.sceneTransform()
+        painter.setTransform(to_pixels.inverted()[0], combine=True)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(to_pixels.map(self.getPath()), self.opts["pen"])
+
+
+class CurveChart(Chart):
+    def __init__(self, title: str, colours: Palette = LIGHT) -> None:
+        super().__init__(title, colours)
+        self.content = Curves()
+        self.getAxis("bottom").setHeight(36)
+
+    def show_curves(self, content: Curves) -> None:
+        self.content = content
+        self.redraw()
+
+    def draw(self) -> None:
+        content = self.content
+        for curve in content.curves:
+            xs, ys = np.array(content.xs, float), np.array(curve.values, float)
+            if content.steps:
+                xs, ys = np.repeat(xs, 2)[1:], np.repeat(ys, 2)[:-1]
+            style = Qt.PenStyle.DashLine if curve.role == "bound" else Qt.PenStyle.SolidLine
+            pen = QPen(QColor(self._colour(curve)), 2, style)
+            if np.isfinite(ys).any():
+                self.addItem(_Line(xs, ys, pen=pen, connect="finite"))
+        low, high = content.span or (0.0, max(content.xs, default=0.0) or 1.0)
+        room = (high - low) * 0.01
+        self.view.setRange(xRange=(low - room, high + room), yRange=(0, 1.12 * self._top()), padding=0)
+
+    def _top(self) -> float:
+        """An early bound may be many times the rate; it leaves the chart rather than flatten it."""
+        tops, floors = [0.0], [0.0]
+        for curve in self.content.curves:
+            finite = [value for value in curve.values if math.isfinite(value)] or [0.0]
+            tops.append(max(finite))
+            floors.append(max(finite) if curve.role == "rate" else min(finite))
+        return min(max(tops), 2 * max(floors)) or 1.0
+
+    def annotate(self, painter: QPainter) -> None:
+        content, area = self.content, self.plot_area
+        painter.setPen(QColor(self.colours.muted))
+        below = QRectF(area.left(), area.bottom() + 20, area.width(), 16)
+        painter.drawText(below, Qt.AlignmentFlag.AlignCenter, content.x_title)
+        if content.mark:
+            x = self._rule(painter, content.mark[0], Qt.PenStyle.DotLine)
+            painter.drawText(QPointF(x + 4, area.bottom() - 5), content.mark[1])
+        if self.current is not None:
+            self._rule(painter, content.xs[self.current], Qt.PenStyle.SolidLine)
+        dotted = range(len(content.xs)) if len(content.xs) <= _MOST_DOTS else [self.current or 0]
+        painter.setPen(Qt.PenStyle.NoPen)
+        for curve in content.curves:
+            painter.setBrush(QColor(self._colour(curve)))
+            for item in dotted:
+                if math.isfinite(curve.values[item]):
+                    point = self.to_pixels(content.xs[item], curve.values[item])
+                    radius = 4.5 if item == self.current else 2.8
+                    if point.y() >= area.top():
+                        painter.drawEllipse(point, radius, radius)
+
+    def _rule(self, painter: QPainter, at: float, style: Qt.PenStyle) -> float:
+        x, area = self.to_pixels(at, 0).x(), self.plot_area
+        painter.setPen(QPen(QColor(self.colours.muted), 1, style))
+        painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
+        return x
+
+    def _colour(self, curve: Curve) -> str:
+        return self.colours.accent if curve.role == "rate" else self.colours.warning
+
+    def legend_content(self) -> tuple[str, Sequence[Entry]]:
+        return self.content.caption, [(curve.name, self._colour(curve)) for curve in self.content.curves]
+
+    def item_count(self) -> int:
+        return len(self.content.xs)
+
+    def item_at(self, pixel: QPointF) -> int | None:
+        if not self.content.xs or not self.plot_area.contains(pixel):
+            return None
+        return int(np.abs(np.array(self.content.xs) - self.view.mapSceneToView(pixel).x()).argmin())
+
+    def describe(self, item: int) -> str:
+        return self.content.notes[item]
+
+    def reveal(self, item: int) -> QPointF:
+        return QPointF(self.to_pixels(self.content.xs[item], 0).x(), self.plot_area.center().y())

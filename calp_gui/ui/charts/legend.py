@@ -1,0 +1,52 @@
+"""The line above a chart: what it shows, and what its colours mean."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+
+from calp_gui.figures.palette import Palette
+
+ROW_HEIGHT = 18
+_SWATCH, _GAP, _WIDEST_NAME = 10, 14, 160
+
+Entry = tuple[str, str]  # a name and its colour
+
+
+class Placed(NamedTuple):
+    corner: QPointF
+    text: str
+    colour: str | None  # None for plain text
+
+
+def lay_out(
+    caption: str, entries: Sequence[Entry], metrics: QFontMetricsF, width: float, most_rows: int
+) -> list[Placed]:
+    """Fills rows from the left, and counts the entries that find no room."""
+    caption = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, width)
+    placed = [Placed(QPointF(), caption, None)]
+    x, row = metrics.horizontalAdvance(caption) + 2 * _GAP, 0
+    for number, (name, colour) in enumerate(entries):
+        text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, _WIDEST_NAME)
+        needed = _SWATCH + 4 + metrics.horizontalAdvance(text)
+        if x + needed > width and row + 1 < most_rows:
+            x, row = 0, row + 1
+        more = f"+{len(entries) - number} more"
+        reserve = metrics.horizontalAdvance(more) + _GAP if number + 1 < len(entries) else 0
+        if row + 1 == most_rows and x + needed + reserve > width:
+            return [*placed, Placed(QPointF(x, row * ROW_HEIGHT), more, None)]
+        placed.append(Placed(QPointF(x, row * ROW_HEIGHT), text, colour))
+        x += needed + _GAP
+    return placed
+
+
+def paint(painter: QPainter, placed: Sequence[Placed], origin: QPointF, palette: Palette) -> None:
+    baseline = (ROW_HEIGHT + painter.fontMetrics().capHeight()) / 2
+    for corner, text, colour in placed:
+        x, y = origin.x() + corner.x(), origin.y() + corner.y()
+        if colour:
+            painter.fillRect(QRectF(x, y + (ROW_HEIGHT - _SWATCH) / 2, _SWATCH, _SWATCH), QColor(colour))
+            x += _SWATCH + 4
+        painter.setPen(QColor(palette.text if colour else palette.muted))
+        painter.drawText(QPointF(x, y + baseline), text)

@@ -1,0 +1,39 @@
+"""The headline, the list of embeddings, and the Capacity and Convergence panes."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from calp_gui.ui.actions import Action
+from calp_gui.ui.drawer import Pane
+from calp_gui.ui.results.availability import why_no_embeddings
+from calp_gui.ui.results.embeddings import EmbeddingList
+from calp_gui.ui.results.headline import Headline
+from calp_gui.ui.workspace import Workspace
+
+
+def install(workspace: Workspace) -> None:
+    embeddings = workspace.part(EmbeddingList)
+    workspace.window.place("headline", workspace.part(Headline))
+    workspace.window.place("embeddings", embeddings)
+    workspace.add_pane(Pane("capacity", "Capacity", partial(_capacity_pane, workspace), 1))
+    workspace.add_pane(Pane("convergence", "Convergence", partial(_convergence_pane, workspace), 4))
+    why_not = partial(why_no_embeddings, workspace)
+    for name, title, run, keys in (
+        ("next", "Next Embedding", partial(embeddings.step, 1), "Alt+Down"),
+        ("previous", "Previous Embedding", partial(embeddings.step, -1), "Alt+Up"),
+        ("all", "All Embeddings", partial(workspace.selection.select_embeddings, ()), "Alt+Home"),
+    ):
+        workspace.actions.add(Action(f"embedding.{name}", title, run, "View", 500, keys, why_not=why_not))
+
+
+def _capacity_pane(workspace: Workspace) -> QWidget:
+    from calp_gui.ui.results.capacity_pane import CapacityPane
+
+    return CapacityPane(workspace)
+
+
+def _convergence_pane(workspace: Workspace) -> QWidget:
+    from calp_gui.ui.results.convergence_pane import ConvergencePane
+
+    return ConvergencePane(workspace)

@@ -1,0 +1,52 @@
+"""Why something cannot be shown or exported now, for empty panes and disabled actions."""
+
+from collections.abc import Callable
+
+from calp_gui.solver.what_if.findings import TITLES, Kind
+from calp_gui.ui.charts.curve_data import Curves, convergence_curves
+from calp_gui.ui.results.what_if import WhatIf
+from calp_gui.ui.workspace import Workspace
+
+
+def why_no_answer(workspace: Workspace) -> str | None:
+    if workspace.answer.fresh:
+        return None
+    return "the answer is out of date; solve again" if workspace.answer.stale else "solve an instance first"
+
+
+def why_no_embeddings(workspace: Workspace) -> str | None:
+    solution = workspace.answer.fresh
+    if solution is None or solution.embeddings:
+        return why_no_answer(workspace)
+    if solution.proven:
+        return f"the rate is {solution.status}, so there are no embeddings; the headline says what to change"
+    return "no embedding was found yet; solve again"
+
+
+def why_no_findings(workspace: Workspace, kind: Kind | None = None) -> str | None:
+    """By default for the analysis on show."""
+    what_if = workspace.part(WhatIf)
+    kind = kind or what_if.kind
+    ready = what_if.is_fresh(kind) and what_if.running != kind
+    return None if ready else f"run {TITLES[kind]} in the What if tab first"
+
+
+def why_no_course(workspace: Workspace) -> str | None:
+    if workspace.answer.label:
+        return "only the window's own solve records its course; solve again"
+    return why_no_embeddings(workspace)
+
+
+def course_of_solve(workspace: Workspace) -> Curves:
+    solver, answer = workspace.solver, workspace.answer
+    if answer.label and not solver.running:
+        return Curves()
+    final = None if solver.running or solver.error else answer.fresh
+    return convergence_curves(workspace.document.instance, solver.trace, final)
+
+
+CHARTS: dict[str, Callable[[Workspace], str | None]] = {
+    "capacity": why_no_embeddings,
+    "convergence": why_no_course,
+    "sweep": lambda workspace: why_no_findings(workspace, "sweep"),
+}

@@ -1,0 +1,57 @@
+"""What the panes with a chart share: controls on the left, and a message in place of an empty chart."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, QVBoxLayout, QWidget
+
+from calp_gui.ui.text import plain_label
+from calp_gui.ui.workspace import Workspace
+
+_REFRESH_MS = 60
+
+
+class ChartPane(QWidget):
+    """The pane is wide and short, so the controls take width rather than height."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.message = plain_label(role="empty")
+        self.pages = QStackedWidget()
+        self.pages.addWidget(self.message)
+        self.controls, self.body = QVBoxLayout(), QVBoxLayout()
+        self.controls.setSpacing(4)
+        self.body.setSpacing(2)
+        self.body.addWidget(self.pages, 1)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 4, 4, 4)
+        row.setSpacing(10)
+        row.addLayout(self.controls)
+        row.addLayout(self.body, 1)
+        self._due = QTimer(self, singleShot=True, interval=_REFRESH_MS)
+        self._due.timeout.connect(self.refresh)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def refresh_soon(self) -> None:
+        """Gathers a burst of changes into one refresh. A hidden pane catches up when it is shown."""
+        if self.isVisible() and not self._due.isActive():
+            self._due.start()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+
+    def say(self, message: str) -> None:
+        self.message.setText(message)
+        self.pages.setCurrentWidget(self.message)
+
+    def export_button(self, *actions: str) -> QToolButton:
+        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setIcon(self.workspace.theme.icon("export-variant"))
+        button.setAccessibleName("Export")
+        button.setToolTip("Export or copy")
+        menu = QMenu(button, toolTipsVisible=True)
+        menu.addActions([self.workspace.actions[name] for name in actions])
+        button.setMenu(menu)
+        return button

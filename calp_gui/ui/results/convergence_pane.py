@@ -1,0 +1,32 @@
+"""The Convergence pane: the rate rising and the bound falling, while the solver runs."""
+
+from calp_gui.ui.charts.curves import CurveChart
+from calp_gui.ui.results.availability import course_of_solve, why_no_course
+from calp_gui.ui.results.chart_pane import ChartPane
+from calp_gui.ui.results.table import palette_of
+from calp_gui.ui.text import sentence
+from calp_gui.ui.workspace import Workspace
+
+
+class ConvergencePane(ChartPane):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.chart = CurveChart("Convergence", palette_of(workspace.theme))
+        self.pages.addWidget(self.chart)
+        self.controls.addStretch(1)
+        self.controls.addWidget(self.export_button("export.convergence", "copy.convergence"))
+        solver = workspace.solver
+        for signal in (solver.changed, solver.progressed, workspace.answer.changed, workspace.theme.changed):
+            signal.connect(self.refresh_soon)
+
+    def refresh(self) -> None:
+        workspace, curves = self.workspace, course_of_solve(self.workspace)
+        if curves.xs:
+            self.chart.colours = palette_of(workspace.theme)
+            self.chart.outdated = workspace.answer.stale and not workspace.solver.running
+            self.chart.show_curves(curves)
+            self.pages.setCurrentWidget(self.chart)
+        elif workspace.solver.running:
+            self.say("Waiting for the first rate…")
+        else:
+            self.say(sentence(why_no_course(workspace) or ""))

@@ -1,0 +1,106 @@
+"""The HTML report. It is written in a background job, from values gathered on the UI thread."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from calp_gui import __version__
+from calp_gui.figures.export import to_svg
+from calp_gui.figures.graphs import computation_figure, network_figure
+from calp_gui.formats import html_page as html
+from calp_gui.formats.html_page import Html
+from calp_gui.formats.result_tables import embedding_figures
+from calp_gui.model.instance import Instance
+from calp_gui.model.numbers import short
+from calp_gui.model.solution import Solution, bottlenecks, resource_uses
+from calp_gui.model.wording import listing, steps_text
+from calp_gui.solver.what_if.findings import TITLES, Findings
+from calp_gui.ui.results.verdict import judge
+
+_MOST_DRAWN = 6  # embeddings; the others are given as steps only
+_MOST_NAMED = 12  # limiting links and nodes
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    instance: Instance
+    solution: Solution
+    gain: str  # over raw data
+    charts: Mapping[str, str]  # SVG by chart name: "capacity", "convergence", "sweep"
+    findings: Sequence[Findings]
+
+    def html(self) -> str:
+        solution = self.solution
+        parts = [html.paragraph(self.instance.notes, "muted"), *self._sections()]
+        footer = f"CALP {__version__}, oracle {solution.oracle}, solved in {short(solution.seconds)} s."
+        return html.page(self.title, parts, footer)
+
+    def _sections(self) -> Iterator[Html]:
+        instance, solution = self.instance, self.solution
+        yield self._answer()
+        yield html.section("Network", html.drawing(to_svg(network_figure(instance, solution)), "The network"))
+        computation = to_svg(computation_figure(instance, solution))
+        yield html.section("Computation", html.drawing(computation, "The computation"))
+        if solution.embeddings:
+            yield self._embeddings()
+            yield self._capacity()
+        for found in self.findings:
+            rows = html.table(found.header, [found.cells(row) for row in found.ranked])
+            title = f"What if: {TITLES[found.kind].lower()}"
+            yield html.section(title, html.paragraph(found.conclusion), self._chart(found.kind), rows)
+        if "convergence" in self.charts:
+            yield html.section("Convergence", self._chart("convergence"))
+
+    def _answer(self) -> Html:
+        said = judge(self.instance, self.solution)
+        names = [row.resource.name(self.instance) for row in bottlenecks(self.instance, self.solution)]
+        limited = "Limited by" if self.solution.proven else "So far limited by"
+        return html.section(
+            "Rate",
+            html.large_figure(said.figure, said.unit),
+            html.paragraph(said.status, said.tone),
+            html.paragraph(said.advice),
+            html.paragraph(f"{limited} {listing(names, most=_MOST_NAMED)}." if names else ""),
+            html.paragraph(self.gain),
+        )
+
+    def _embeddings(self) -> Html:
+        instance, solution = self.instance, self.solution
+        rows, details = [], []
+        for number, embedding in enumerate(solution.embeddings):
+            rate, share, traffic, hops = embedding_figures(instance, solution, embedding)
+            name = f"Embedding {number + 1}"
+            rows.append((name, short(rate, 4), f"{share:.1%}", short(traffic, 4), str(hops)))
+            parts = [html.numbered(steps_text(instance, embedding))]
+            if number < _MOST_DRAWN:
+                parts.insert(0, html.drawing(to_svg(network_figure(instance, solution, [number])), name))
+            details.append(html.folded(f"{name}, step by step", *parts, unfolded=not number))
+        if len(details) > 2 * _MOST_DRAWN:
+            rest = details[_MOST_DRAWN:]
+            details[_MOST_DRAWN:] = [html.folded(f"The steps of {len(rest)} more embeddings", *rest)]
+        return html.section(
+            "Embeddings",
+            html.paragraph(
+                "Each is one way to make a result. Run side by side, they reach the rate.", "muted"
+            ),
+            html.table(("Embedding", "Rate", "Share", "Traffic per result", "Hops"), rows),
+            *details,
+        )
+
+    def _capacity(self) -> Html:
+        uses = resource_uses(self.instance, self.solution)
+        uses.sort(key=lambda use: (-round(use.utilisation, 4), -use.price))
+        rows = [
+            (
+                use.resource.name(self.instance),
+                *(short(value, 4) for value in (use.load, use.capacity)),
+                f"{use.utilisation:.0%}",
+                short(use.price, 4),
+            )
+            for use in uses
+        ]
+        header = ("Link or node", "Load", "Capacity", "Used", "Price")
+        return html.section("Capacity", self._chart("capacity"), html.table(header, rows))
+
+    def _chart(self, name: str) -> Html:
+        return html.drawing(self.charts[name], f"{name} chart") if name in self.charts else Html("")

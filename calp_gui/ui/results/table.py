@@ -1,0 +1,129 @@
+"""A compact read-only table whose rows are made on demand, with a bar in one column."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from calp_gui.figures.palette import DARK, LIGHT, Palette
+from calp_gui.ui.text import plain_tip
+from calp_gui.ui.theme import Theme
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+
+
+def palette_of(theme: Theme) -> Palette:
+    return DARK if theme.dark else LIGHT
+
+
+class Column(NamedTuple):
+    title: str
+    width: int = 0  # in widths of a digit; 0 takes the spare room
+    kind: str = "number"  # or "text"; "bar" draws the row's bar before the text; "button"
+    tip: str = ""
+
+
+class Row(NamedTuple):
+    cells: Sequence[str]
+    bar: float = 0.0  # from 0 to 1
+    colour: str = ""
+
+
+class _Model(QAbstractTableModel):
+    columns: Sequence[Column] = ()
+    count = 0
+    row: Callable[[int], Row]
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.count
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role == _Role.DisplayRole:
+            return self.row(index.row()).cells[index.column()]
+        if role == _Role.ToolTipRole and self.columns[index.column()].kind == "text":
+            return plain_tip(self.data(index))
+        return self._alignment(index.column()) if role == _Role.TextAlignmentRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        answers: dict[int, object] = {
+            _Role.DisplayRole: column.title,
+            _Role.ToolTipRole: plain_tip(column.tip),
+            _Role.TextAlignmentRole: self._alignment(section),
+        }
+        return answers.get(role)
+
+    def _alignment(self, section: int) -> Qt.AlignmentFlag:
+        flag = Qt.AlignmentFlag
+        sides = {"text": flag.AlignLeft, "button": flag.AlignHCenter}
+        return sides.get(self.columns[section].kind, flag.AlignRight) | flag.AlignVCenter
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, view: "Table", theme: Theme) -> None:
+        super().__init__(view)
+        self._view, self._theme = view, theme
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        model = self._view.rows
+        kind = model.columns[index.column()].kind
+        if kind not in ("bar", "button"):
+            return
+        row, box, colours = model.row(index.row()), QRectF(option.rect), self._theme.colours
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if kind == "button" and row.cells[index.column()]:
+            painter.setPen(QColor(colours.accent))
+            painter.drawRoundedRect(box.adjusted(4.5, 1.5, -4.5, -1.5), 5, 5)
+        elif kind == "bar" and row.colour:
+            text_width = option.fontMetrics.horizontalAdvance(self._view.bar_text) + 14
+            track = QRectF(box.left() + 6, box.center().y() - 4, max(box.width() - text_width - 4, 0), 8)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for colour, share in ((colours.raised, 1.0), (row.colour, row.bar)):
+                painter.setBrush(QColor(colour if self._view.isEnabled() else colours.line))
+                painter.drawRoundedRect(track.adjusted(0, 0, (share - 1) * track.width(), 0), 2, 2)
+        painter.restore()
+
+
+class Table(QTableView):
+    def __init__(self, name: str, theme: Theme) -> None:
+        super().__init__()
+        self.rows = _Model(self)
+        self.bar_text = "100%"  # the widest text beside a bar
+        self.setAccessibleName(name)
+        self.setModel(self.rows)
+        self.setItemDelegate(_Delegate(self, theme))
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionsClickable(False)
+        self.horizontalHeader().setMinimumSectionSize(16)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+
+    def show_rows(self, columns: Sequence[Column], count: int, row: Callable[[int], Row]) -> None:
+        self.rows.beginResetModel()
+        self.rows.columns, self.rows.count, self.rows.row = columns, count, row
+        self.rows.endResetModel()
+        header, modes = self.horizontalHeader(), QHeaderView.ResizeMode
+        for number, column in enumerate(columns):
+            header.setSectionResizeMode(number, modes.Fixed if column.width else modes.Stretch)
+            if column.width:
+                header.resizeSection(number, self.fontMetrics().horizontalAdvance("0" * column.width) + 8)
+
+    def selected_rows(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())

@@ -1,0 +1,126 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocumentFragment
+
+from calp_gui.model import edits
+from calp_gui.model.instance import Instance, Output, Ref
+from calp_gui.model.wording import steps_text
+from calp_gui.solver.options import Progress
+from calp_gui.ui.results.embeddings import EmbeddingList
+from calp_gui.ui.results.headline import Headline
+from tests.support import known
+
+LINK = Ref("link", 0)
+
+
+def said(workspace):
+    """The visible lines of the headline."""
+    headline = workspace.part(Headline)
+    lines = [headline.figure, headline.unit, headline.status, headline.advice, headline.gain]
+    texts = [label.text() for label in lines if label.isVisible()]
+    if headline.limits.isVisible():
+        texts.append(QTextDocumentFragment.fromHtml(headline.limits.text()).toPlainText())
+    return "\n".join(texts).replace("\u2060", "")
+
+
+def test_an_optimum_shows_its_rate_proof_limit_and_gain(opened):
+    assert said(opened(known("unpack-twice"))).splitlines() == [
+        "3",
+        "results/s",
+        "Proven optimal",
+        "4.5× the rate of sending all raw data to right (0.6667).",
+        "Limited by left–right",
+    ]
+
+
+def test_a_small_fraction_is_given_too(opened):
+    assert said(opened(known("two-routes"))).startswith("1.5\n= 3/2")
+
+
+def test_outputs_at_several_nodes_have_no_comparison(opened):
+    assert "no single sink" in said(opened(known("butterfly-multicast")))
+
+
+def test_a_limit_keeps_its_name_as_text_and_selects_its_link(opened):
+    workspace = opened(edits.rename(known("unpack-twice"), Ref("node", "left"), "<b>&amp;"))
+    assert "Limited by <b>&amp;–right" in said(workspace)
+    workspace.part(Headline).limits.linkActivated.emit("0")
+    assert workspace.selection.refs == {LINK}
+
+
+@pytest.mark.parametrize(
+    ("instance", "words"),
+    [
+        (Instance(), ["Nothing to solve yet", "example"]),
+        (replace(known("unpack-twice"), outputs=(Output("f"),)), ["Draft", '"f" is not placed']),
+        (edits.change(known("unpack-twice"), [LINK], capacity=0.0), ["0\n", "No result", "repair a link"]),
+        (replace(known("unpack-twice"), outputs=(Output("b", "right"),)), ["∞", "Unbounded", "Give a value"]),
+    ],
+)
+def test_a_state_without_a_rate_says_what_to_do(opened, instance, words):
+    text = said(opened(instance))
+    assert [word for word in words if word not in text] == []
+    assert "Limited" not in text
+
+
+def test_a_stale_answer_is_dimmed_until_its_button_solves_again(opened, settle):
+    workspace = opened(known("unpack-twice"))
+    headline = workspace.part(Headline)
+    workspace.solver.set_live(False)
+    workspace.edit("Widen", lambda instance: edits.change(instance, [LINK], capacity=8.0))
+    assert "Out of date" in said(workspace)
+    assert "Proven" not in said(workspace)
+    assert not headline.figure.isEnabled()
+    headline.solve.click()
+    settle(workspace)
+    assert (headline.figure.text(), headline.figure.isEnabled()) == ("4", True)
+    assert "(0.8889)" in headline.gain.text()
+
+
+def test_a_stopped_answer_gives_its_interval_rounded_outwards(opened):
+    workspace = opened(known("unpack-twice"))
+    stopped = replace(workspace.answer.solution, status="bounded", ending="stopped")
+    workspace.answer.show(workspace.document.instance, replace(stopped, rate=2.99999, upper_bound=3.00001))
+    text = said(workspace)
+    assert text.startswith("≥ 2.999\n")
+    assert "Stopped, not proven" in text
+    assert "between 2.9999 and 3.0001" in text
+    assert workspace.part(Headline).solve.isVisible()
+
+
+@pytest.mark.parametrize(("phase", "words"), [("compiling", "first use"), ("solving", "between 2 and 5")])
+def test_a_running_solve_shows_how_far_it_is(opened, phase, words):
+    workspace = opened(known("unpack-twice"))
+    workspace.solver.solve()
+    workspace.solver.trace.append(Progress(phase, 4.0, 2.0, 5.0, None))
+    workspace.solver.changed.emit()
+    assert words in said(workspace)
+    assert "Proven" not in said(workspace)
+
+
+def test_a_refused_oracle_shows_its_reason(opened, settle):
+    workspace = opened(known("two-routes"))
+    workspace.solver.configure(oracle="two-node")
+    settle(workspace)
+    assert workspace.solver.error[1:] in said(workspace)
+    assert "Not solved" in said(workspace)
+
+
+def test_the_list_holds_each_embedding_and_the_arrow_keys_step_through_it(opened, qtbot):
+    workspace = opened(known("two-routes"))
+    panel, instance = workspace.part(EmbeddingList), workspace.document.instance
+    for number, embedding in enumerate(workspace.answer.solution.embeddings):
+        qtbot.keyClick(panel.table, Qt.Key_Down)
+        assert workspace.selection.embeddings == (number,)
+        _, share, rate, traffic, hops = panel.table.rows.row(number + 1).cells
+        sizes = [instance.function[send.function].size for send in embedding.sends]
+        assert share == f"{embedding.rate / 1.5:.0%}"
+        assert [float(rate), float(traffic), int(hops)] == pytest.approx(
+            [embedding.rate, sum(sizes), len(sizes)]
+        )
+        shown = [line.split(". ", 1)[1] for line in panel.steps.toPlainText().splitlines()]
+        assert shown == list(steps_text(instance, embedding))
+    workspace.actions["embedding.next"].trigger()
+    assert (workspace.selection.embeddings, panel.table.selected_rows()) == ((), [0])
