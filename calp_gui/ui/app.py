@@ -27,10 +27,7 @@ def main() -> NoReturn:
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a file to open or import")
     parser.add_argument("--version", action="version", version=f"calp-gui {__version__}")
     path = parser.parse_args().file
-    try:
-        _check_system()
-    except InputError as error:
-        _give_up(str(error))
+    _check_system()
     application = make_application()
 
     from calp_gui.ui.safety import guard
@@ -49,6 +46,7 @@ def make_application() -> "QApplication":
 
     def listen(kind: QtMsgType, _context: object, message: str) -> None:
         if kind == QtMsgType.QtFatalMsg:  # Qt would abort when this returns
+            _require_libraries(x11="QT_QPA_PLATFORM" not in os.environ)  # X11 is what Qt falls back on
             _give_up(f"the window cannot open: {said[0] if said else message}\n{_WITHOUT_DISPLAY}")
         said.append(message.strip())
 
@@ -61,6 +59,7 @@ def make_application() -> "QApplication":
 def open_window(path: Path | None) -> "Workspace":
     """Shows the file, or else the first example with its answer."""
     from calp_gui.ui.examples import FIRST, open_example
+    from calp_gui.ui.features.recovery import Recovery
     from calp_gui.ui.files import Files
     from calp_gui.ui.hints import Hints
     from calp_gui.ui.workspace import Workspace
@@ -68,25 +67,30 @@ def open_window(path: Path | None) -> "Workspace":
     workspace = Workspace()
     workspace.install_features()
     workspace.window.show()
+    workspace.window.focus_network()
     if path:
         workspace.part(Files).open(path)
     else:
         open_example(workspace, FIRST)
-    workspace.part(Hints).resume()
+    if not workspace.part(Recovery).orphans:  # that offer must not be lost among hints
+        workspace.part(Hints).resume()
     return workspace
 
 
 def _check_system() -> None:
-    if sys.platform != "linux":
-        return
     platform = os.environ.get("QT_QPA_PLATFORM", "")
-    if not platform and not os.environ.get("WAYLAND_DISPLAY"):
+    if sys.platform == "linux" and not platform and not os.environ.get("WAYLAND_DISPLAY"):
         if not os.environ.get("DISPLAY"):
-            raise InputError(
-                f"there is no display: DISPLAY and WAYLAND_DISPLAY are not set.\n{_WITHOUT_DISPLAY}"
-            )
+            _give_up(f"there is no display: DISPLAY and WAYLAND_DISPLAY are not set.\n{_WITHOUT_DISPLAY}")
         platform = "xcb"
-    require_libraries(x11=platform == "xcb")
+    _require_libraries(x11=platform == "xcb")
+
+
+def _require_libraries(x11: bool) -> None:
+    try:
+        require_libraries(x11=x11)
+    except InputError as error:
+        _give_up(str(error))
 
 
 def _give_up(message: str) -> NoReturn:

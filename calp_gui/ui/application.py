@@ -25,6 +25,8 @@ class Application(QApplication):
         self.setDesktopFileName("calp")
         self.setWindowIcon(QIcon(str(shipped("resources", "icons", "calp.svg"))))
         self.setStyle("Fusion")  # the one style that takes a palette on every system
+        # Not in the window's style sheet: a button box reads this before it has a parent.
+        self.setStyleSheet("QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }")
         sys.setswitchinterval(_SWITCH_SECONDS)
         # Left alone, Python collects garbage in whichever thread runs, and destroying a widget
         # outside the UI thread crashes Qt. The timer also lets Python's signal handlers run.

@@ -116,6 +116,7 @@ class Files:
     def _remember(self, path: Path) -> None:
         recent = [path, *(other for other in self.recent if other != path)][:_MOST_RECENT]
         self._workspace.settings.set("recent", [path_text(each) for each in recent])
+        self._workspace.dialogs.start_in(path.parent)
 
     def _finish_typing(self) -> None:
         """A field applies its text when it loses the focus, and half-typed text is work too."""

@@ -38,7 +38,7 @@ class Window(QMainWindow):
         self.drawer = Drawer()
         self.may_close: Callable[[], bool] = lambda: True
         self._slots: dict[Slot, QVBoxLayout | QHBoxLayout] = {}
-        network = self._canvas_card("Network", "network tools", "network")
+        self._network = network = self._canvas_card("Network", "network tools", "network")
         computation = self._canvas_card("Computation", "computation tools", "formula", "computation")
         answer, inspector = self._card("headline", "embeddings"), self._card("inspector")
         self.parts = [self.notices, network, computation, answer, inspector, self.drawer]
@@ -76,6 +76,19 @@ class Window(QMainWindow):
         # More than any screen has, so that Qt takes them as proportions.
         self.splitters["canvases"].setSizes([6000, 4000])
         self.splitters["side"].setSizes([6000, 4000])
+
+    def focus_next_part(self) -> None:
+        """Goes round the parts of the window, since Tab would pass through every control."""
+        focused = self.focusWidget()
+        after = next(
+            (n + 1 for n, part in enumerate(self.parts) if focused and part.isAncestorOf(focused)), 0
+        )
+        for part in self.parts[after:] + self.parts[:after]:
+            if _focus_in(part):
+                return
+
+    def focus_network(self) -> None:
+        _focus_in(self._network)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.may_close())
@@ -153,6 +166,17 @@ def _splitter(orientation: Qt.Orientation, *parts: QWidget) -> QSplitter:
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, 1)
     return splitter
+
+
+def _focus_in(part: QWidget) -> bool:
+    stops = [
+        widget
+        for widget in part.findChildren(QWidget)
+        if widget.isVisible() and widget.isEnabled() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+    ]
+    if stops:  # the tallest is the part's subject: a canvas, a list or a table
+        max(stops, key=QWidget.height).setFocus(Qt.FocusReason.OtherFocusReason)
+    return bool(stops)
 
 
 def _local_files(data: QMimeData) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from calp_gui.formats.recovery_file import path_text, text_path
 from calp_gui.ui.settings import Settings
 
 Kinds = Mapping[str, str]  # such as {"SVG image": "*.svg", "Tables": "*.csv *.tsv"}
@@ -28,11 +29,14 @@ class FileDialogs:
         dialog.setDefaultSuffix(endings[0])
         ending_of = dict(zip(dialog.nameFilters(), endings, strict=True))
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(ending_of[chosen]))
-        dialog.selectFile(re.sub(r'[\\/:*?"<>|\s]+', "-", stem).strip("-.") + f".{endings[0]}")
+        dialog.selectFile(re.sub(r'[\\/:*?"<>|\x00-\x1f]+', "-", stem).strip("-. ") + f".{endings[0]}")
         return self._ask(dialog)
 
+    def start_in(self, folder: Path) -> None:
+        self._settings.set("folder", path_text(folder))
+
     def _dialog(self, title: str, kinds: Kinds) -> QFileDialog:
-        dialog = QFileDialog(self._parent, title, self._settings.get("folder", ""))
+        dialog = QFileDialog(self._parent, title, str(text_path(self._settings.get("folder", "")).absolute()))
         dialog.setNameFilters([f"{name} ({patterns})" for name, patterns in kinds.items()])
         return dialog
 
@@ -40,5 +44,5 @@ class FileDialogs:
         path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
         dialog.deleteLater()
         if path:
-            self._settings.set("folder", str(path.parent))
+            self.start_in(path.parent)
         return path

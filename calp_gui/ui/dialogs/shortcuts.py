@@ -55,7 +55,9 @@ class Shortcuts(QDialog):
         for action in sorted(actions.declared.values(), key=lambda action: (action.menu, action.order)):
             top, *submenus = action.menu.split("/")
             keys = [
-                key.toString(QKeySequence.SequenceFormat.NativeText) for key in actions[action.id].shortcuts()
+                key.toString(QKeySequence.SequenceFormat.NativeText)
+                for key in actions[action.id].shortcuts()
+                if _is_usual(key)
             ]
             if top == menu and keys:
                 name = " › ".join([*submenus, action.title.replace("&", "").rstrip("…")])
@@ -70,3 +72,8 @@ class Shortcuts(QDialog):
             for row in rows:
                 row.setHidden(text.casefold() not in f"{row.text(0)} {row.text(1)}".casefold())
             group.setHidden(all(row.isHidden() for row in rows))
+
+
+def _is_usual(key: QKeySequence) -> bool:
+    """Qt also binds keys that few keyboards have, such as F14 or Copy."""
+    return bool(key[0].key() <= Qt.Key.Key_F12)  # type: ignore[index]  # missing from the stubs

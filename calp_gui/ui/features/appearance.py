@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtCore import QByteArray
 
 from calp_gui.ui.actions import Action
 from calp_gui.ui.workspace import Workspace
@@ -24,7 +23,7 @@ def install(workspace: Workspace) -> None:
             "dock-bottom",
             why_not=lambda: None if drawer.panes else "there are no panes",
         ),
-        Action("view.next_part", "Go to the Next Part", partial(_focus_next, workspace), "View", 810, "F6"),
+        Action("view.next_part", "Go to the Next Part", workspace.window.focus_next_part, "View", 810, "F6"),
         Action("view.reset_layout", "Reset the Layout", workspace.window.reset_layout, "View", 820),
     )
     actions.menu("View/Appearance", 800)
@@ -69,19 +68,3 @@ def _restore_layout(workspace: Workspace) -> None:
             splitter.setSizes(sizes)
     window.drawer_share = min(max(settings.get("pane_share", window.drawer_share), 0.15), 0.85)
     workspace.drawer.open_soon(settings.get("pane", ""))
-
-
-def _focus_next(workspace: Workspace) -> None:
-    """Goes round the parts of the window, since Tab would pass through every control."""
-    parts = workspace.window.parts
-    focused = QApplication.focusWidget()
-    here = next((number for number, part in enumerate(parts) if focused and part.isAncestorOf(focused)), -1)
-    for part in parts[here + 1 :] + parts[: here + 1]:
-        if stops := [widget for widget in part.findChildren(QWidget) if _takes_focus(widget)]:
-            # The largest one is the part's subject: a canvas, a list or a table.
-            max(stops, key=QWidget.height).setFocus(Qt.FocusReason.TabFocusReason)
-            return
-
-
-def _takes_focus(widget: QWidget) -> bool:
-    return widget.isVisible() and widget.isEnabled() and bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)

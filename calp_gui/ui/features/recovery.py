@@ -3,7 +3,7 @@
 import contextlib
 from pathlib import Path
 
-from PySide6.QtCore import QFileInfo, QLocale, QLockFile
+from PySide6.QtCore import QFileInfo, QLockFile
 
 from calp_gui.formats.recovery_file import Unsaved, read_recovery
 from calp_gui.ui.actions import Action
@@ -50,7 +50,7 @@ class Recovery:
             self._unreadable.clear()
 
     def _ask(self, path: Path, unsaved: Unsaved) -> None:
-        when = QLocale().toString(QFileInfo(path).lastModified(), QLocale.FormatType.ShortFormat)
+        when = QFileInfo(path).lastModified().toString("d MMMM, HH:mm")
         self._workspace.notices.inform(
             f"CALP ended without saving your changes to “{unsaved.title}” ({when}).",
             [("Restore", lambda: self._restore(path, unsaved)), ("Discard", lambda: self._forget(path))],

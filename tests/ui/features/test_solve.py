@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 import pytest
-from calp_gui.solver.oracles.catalogue import ORACLES
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox
 
+from calp_gui.solver.oracles.catalogue import ORACLES
 from calp_gui.ui.dialogs.oracle_chooser import OracleChooser
 from calp_gui.ui.dialogs.solver_settings import SolverSettings
 from calp_gui.ui.features import solve
