@@ -16,7 +16,7 @@ from calp_gui.formats.importing.computation import build_computation
 from calp_gui.formats.importing.detect import read_file, read_formula
 from calp_gui.formats.importing.graph import Contents
 from calp_gui.formats.importing.network import NetworkChoices, build_network
-from calp_gui.formats.importing.notes import counted, listed, quoted, summary
+from calp_gui.formats.importing.notes import listed, quoted, summary
 from calp_gui.formats.importing.part import Part
 from calp_gui.formats.importing.speeds import typed_speed
 from calp_gui.formats.instance_file import save
@@ -24,6 +24,7 @@ from calp_gui.model.edits_placing import place_automatically
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Output
 from calp_gui.model.problems import require_complete
+from calp_gui.model.wording import counted, listing
 
 
 def import_instance(arguments: argparse.Namespace) -> None:
@@ -131,7 +132,7 @@ def _look_up(kind: str, name: str, known: Mapping[str, str]) -> str:
     names = list(dict.fromkeys(known.values()))
     close = difflib.get_close_matches(name, names)
     hint = (
-        f"did you mean {listed(map(quoted, close))}?"
+        f"did you mean {listing(list(map(quoted, close)), 'or')}?"
         if close
         else f"there are {listed(map(quoted, names)) or 'none'}"
     )

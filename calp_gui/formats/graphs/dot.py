@@ -56,7 +56,7 @@ def _undo_escapes(graph: Graph) -> None:
         vertex.id = plain(vertex.id)
     for edge in graph.edges:
         edge.source, edge.target = plain(edge.source), plain(edge.target)
-    graph.name = graph.get("name")
+    graph.name = graph.get("label")
 
 
 def write(graph: Graph) -> str:

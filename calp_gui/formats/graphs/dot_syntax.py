@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from calp_gui.formats.importing.graph import Edge, Graph, Vertex
 from calp_gui.formats.importing.names import markup_text
-from calp_gui.formats.importing.notes import counted, quoted
+from calp_gui.formats.importing.notes import quoted
 from calp_gui.model.errors import InputError
 from calp_gui.model.limits import MOST
+from calp_gui.model.wording import counted
 
 _TOKEN = re.compile(
     r"""(?P<skip>\s+|//[^\n]*|\#[^\n]*|/\*.*?\*/)

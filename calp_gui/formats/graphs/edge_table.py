@@ -7,10 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
-from calp_gui.formats.graphs.table_header import Header, Row, assumed_header, named_header
+from calp_gui.formats.graphs.table_header import Header, Row, assumed_header, named_header, with_units_row
 from calp_gui.formats.importing.graph import Contents, Edge, Graph, PointMeans, Vertex, folded
 from calp_gui.formats.importing.notes import listed, quoted
-from calp_gui.formats.spreadsheet import Cell, original_text
+from calp_gui.formats.spreadsheet import Cell, cell_text, original_text
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.limits import MOST
@@ -40,6 +40,7 @@ def read(text: str) -> Contents:
     if len(rows) > _MOST_ROWS:
         raise InputError(f"the table has more than {_MOST_ROWS:,} rows; the limit is {MOST['links']:,} links")
     _refuse_open_quote(text, delimiter)
+    header = with_units_row(header, rows)
     graph = Graph(notes=[header.note] if header.note else [], point_means=_DELIMITERS[delimiter])
     _Table(graph, header, rows).read()
     if {folded(name) for name in _OWN_NODE_COLUMNS} <= {folded(name) for name in header.names}:
@@ -54,6 +55,9 @@ def rows_of(instance: Instance) -> Iterator[list[Cell]]:
         node = instance.node[name]
         return [*(node.pos or (None, None)), node.compute]
 
+    for name in instance.node:
+        if _plain(cell_text(name)) != name or "\r" in name or "\0" in name:
+            raise InputError(f"a table cannot keep the blank or invisible characters of the name {name!r}")
     in_bits = (instance.unit("size"), instance.unit("time")) == ("bit", "s")
     yield ["from", "to", "capacity (bit/s)" if in_bits else "capacity", "mode", "cost", *_OWN_NODE_COLUMNS]
     for k in instance.links:
@@ -129,14 +133,12 @@ class _Table:
         header = self.header
         repeated = [key for key, count in Counter(map(folded, header.names)).items() if key and count > 1]
         if repeated:
-            line = self.rows[header.first_data_row - 1].line
-            raise InputError(f"line {line}: two columns are named {quoted(repeated[0])}")
+            raise InputError(f"line {header.line}: two columns are named {quoted(repeated[0])}")
         data = self.rows[header.first_data_row :]
         last_link = max(
             (row.line for row in data if all(self._cell(row, end) for end in self.ends)), default=0
         )
-        titles = self.rows[: header.first_data_row]
-        skipped = [row for row in titles if row.cells != header.names]
+        skipped = [row for row in self.rows if row.line < header.line]
         for row in data:
             if self._is_remark(row, last_link):
                 skipped.append(row)
@@ -151,7 +153,7 @@ class _Table:
         spellings = defaultdict(list)
         for name in self.vertices:
             spellings[" ".join(name.casefold().split())].append(quoted(name))
-        if alike := [" and ".join(names[:3]) for names in spellings.values() if len(names) > 1]:
+        if alike := [" / ".join(names[:3]) for names in spellings.values() if len(names) > 1]:
             self.graph.notes.append(
                 f"Names that differ only in case or spacing are separate nodes: {listed(alike)}."
             )

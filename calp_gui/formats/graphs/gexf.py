@@ -1,9 +1,9 @@
 """GEXF 1.0 to 1.3, Gephi's format."""
 
 from calp_gui.formats.importing.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.importing.notes import counted
 from calp_gui.formats.importing.xml_tree import Element
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 
 # Version 1.0 says "dir" and "dou" for directed and mutual, and "sim" for undirected.
 _DIRECTED = ("directed", "dir")

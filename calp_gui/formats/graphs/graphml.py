@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 
 from calp_gui.formats.importing.graph import Contents, Edge, Graph, Item, Vertex
 from calp_gui.formats.importing.names import markup_text
-from calp_gui.formats.importing.notes import counted
 from calp_gui.formats.importing.xml_tree import Element
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 
 _NUMERIC = frozenset(["capacity", "cost", "compute", "size", "work", "x", "y", "operand"])
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")

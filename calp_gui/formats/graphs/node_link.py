@@ -54,8 +54,8 @@ def _names_of_ends(graph: Graph, ends: list[Any]) -> dict[str, str]:
         graph.vertices = [Vertex(name) for name in names]
     ids = [vertex.id for vertex in graph.vertices]
     by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
-    # With some ids among the ends, a stray number is more likely a mistake than a place.
-    if ends and by_place and names.keys().isdisjoint(ids):
+    # With some ids among the ends, a stray number other than 0 is more likely a mistake than a place.
+    if ends and by_place and (names.keys().isdisjoint(ids) or "0" in names.keys() - ids):
         graph.notes.append("The links name their ends by place in the list of nodes, counted from 0.")
         return {text: ids[int(text)] for text in names}
     return names

@@ -3,10 +3,11 @@
 import re
 
 from calp_gui.formats.importing.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.importing.notes import counted, quoted
+from calp_gui.formats.importing.notes import quoted
 from calp_gui.formats.importing.positions import degrees_or_pixels
 from calp_gui.formats.importing.xml_tree import Element
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 
 _INSTALLED = "installed capacity"
 _MODULE = "first module"  # not named like a capacity, so that it is used only if the user picks it

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from calp_gui.formats.importing.capacities import capacity_rank
 from calp_gui.formats.importing.graph import folded
 from calp_gui.formats.importing.notes import quoted
+from calp_gui.formats.importing.speeds import unit_factor
 from calp_gui.model.errors import InputError
 
 _STARTS = ("from", "source", "src", "origin", "start", "tail", "von", "quelle", "de", "local")
@@ -34,6 +35,7 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Header:
+    line: int
     names: list[str]
     source: int
     target: int
@@ -50,9 +52,9 @@ def named_header(rows: Sequence[Row]) -> Header | None:
         ):
             continue
         # Above "node2,node3", the row "node1,node2" is a link.
-        below = {cell for later in rows[number + 1 :] if later.cells != row.cells for cell in later.cells}
-        if _names_other_columns(row) or not any(row.cells[end] in below for end in ends):
-            return Header(row.cells, *ends, number + 1)
+        elsewhere = {cell for other in rows if other.cells != row.cells for cell in other.cells}
+        if _names_other_columns(row) or not any(row.cells[end] in elsewhere for end in ends):
+            return Header(row.line, row.cells, *ends, number + 1)
     return None
 
 
@@ -72,20 +74,38 @@ def assumed_header(rows: Sequence[Row]) -> Header:
         free = [
             column for column in used if first.cells[column] and not _is_other_column(first.cells[column])
         ]
-        if len(free) != 2 and not (len(used) == len(free) == 3):
+        if (len(free) != 2 and not len(used) == len(free) == 3) or free[1] != free[0] + 1:
             raise InputError(
                 f"line {first.line}: cannot tell which columns hold a link's ends; name them from and to"
             )
         ends = " and ".join(quoted(first.cells[column]) for column in free[:2])
         return Header(
-            first.cells, free[0], free[1], number + 1, f"The columns {ends} were taken as a link's ends."
+            first.line,
+            first.cells,
+            free[0],
+            free[1],
+            number + 1,
+            f"The columns {ends} were taken as a link's ends.",
         )
     names = [f"column {column + 1}" if column in used else "" for column in range(len(first.cells))]
     note = f"There is no header, so line {first.line} is a link, with its ends in the first two columns"
     if len(used) == 3:
         names[used[2]] = "capacity"
         note += " and its capacity in the third"
-    return Header(names, used[0], used[1], number, f"{note}.")
+    return Header(first.line, names, used[0], used[1], number, f"{note}.")
+
+
+def with_units_row(header: Header, rows: Sequence[Row]) -> Header:
+    """Moves a row of units under the header, such as ", , Gbit/s", into the names of its columns."""
+    for row in rows[header.first_data_row :][:1]:
+        cells = row.cells + [""] * len(header.names)
+        if not any(cells[end].strip("-") for end in (header.source, header.target)) and not _holds_values(
+            row
+        ):
+            units = [cell.strip("()[]") for cell in cells]
+            names = [f"{n} ({u})" if unit_factor(u) else n for n, u in zip(header.names, units, strict=False)]
+            return replace(header, names=names, first_data_row=header.first_data_row + 1)
+    return header
 
 
 def _holds_values(row: Row) -> bool:

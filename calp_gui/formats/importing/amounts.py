@@ -61,7 +61,7 @@ class Notation:
             elif mark != self.decimal:
                 whole, part = digits.split(mark)
                 raise InputError(
-                    f'"{number}" could mean {whole}{part} or {whole}{mark}{part}0; write it as one of those'
+                    f'"{number}" could mean thousands or decimals; write {whole}{part} or {digits}0'
                 )
         elif grouped := _GROUPED.fullmatch(digits):
             digits = digits.replace(grouped[1], "")

@@ -8,10 +8,11 @@ from functools import lru_cache
 
 from calp_gui.formats.importing.amounts import Notation, could_be_thousands, is_blank
 from calp_gui.formats.importing.graph import Edge, Graph, folded
-from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.formats.importing.speeds import Speed, read_speed, speed_in_label, unit_factor
 from calp_gui.model.errors import InputError
 from calp_gui.model.numbers import short
+from calp_gui.model.wording import counted
 
 # In order of preference. The short ones count only as whole words.
 _STEMS = (
@@ -26,9 +27,7 @@ _STEMS = (
     "datarate",
 )
 _SHORT = frozenset(["cap", "bw"])
-_ABOUT_CAPACITY = re.compile(
-    r"unit|cost|price|used|usage|utili[sz]|type|class|note|source|percent|ratio|limit"
-)
+_ABOUT_CAPACITY = re.compile(r"unit|cost|price|used|usage|utili[sz]|type|class|note|source|percent|ratio")
 _LABELS = ("label", "linklabel", "edgelabel", "xlabel")
 _NEVER = frozenset(["id", "key", "suid", "pos", "lp"])
 _UNIT_IN_NAME = re.compile(r"[a-z]+(?:\s?/\s?[a-z]+)?", re.IGNORECASE)
@@ -91,6 +90,12 @@ def find_capacities(graph: Graph, edges: Sequence[Edge], chosen: str | None = No
                 reader.notes.append(f"Nothing is named like a capacity, so {quoted(name)} was taken for it.")
     if passed := [quoted(name) for *_, name in ranked if name not in reader.used and reader.differs(name)]:
         reader.notes.append(f"Also named like a capacity, but not used: {listed(passed)}.")
+    filled = {name for edge in edges for name, text in edge.attributes.items() if not is_blank(text)}
+    numeric = set(map(folded, names))
+    if wordy := [
+        name for name in sorted(filled) if capacity_rank(name) is not None and folded(name) not in numeric
+    ]:
+        reader.notes.append(f"Named like a capacity, but without any number: {listed(map(quoted, wordy))}.")
     return reader.result()
 
 

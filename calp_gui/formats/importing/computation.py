@@ -7,7 +7,7 @@ from dataclasses import replace
 from calp_gui.formats.importing.amounts import amounts
 from calp_gui.formats.importing.graph import Graph, Vertex
 from calp_gui.formats.importing.names import distinct_names, label_of
-from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.formats.importing.part import Part
 from calp_gui.formats.importing.positions import own_positions
 from calp_gui.formats.json_text import parse_json
@@ -17,6 +17,7 @@ from calp_gui.model.limits import check_counts
 from calp_gui.model.names import Namer
 from calp_gui.model.numbers import short
 from calp_gui.model.rules import find_cycle
+from calp_gui.model.wording import counted
 
 _Input = tuple[str, float | None]  # a function, and the size that the edge from it states
 

@@ -30,6 +30,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)"""
 _FOREIGN_WORD = re.compile(r"\w{0,30}[^\x00-\x7f][\w\x80-\uffff]{0,30}")
 # Western text has accents one or two at a time; other scripts read as Western show runs or odd signs.
 _NOT_WESTERN = re.compile(r"[\x80-\uffff]{3}|[a-zA-Z][ƒ†‡ˆ‰‹›˜¤¦§¨¬¯±³¸¹¼½¾Ÿ][a-zA-Z]|[a-z][À-ÖØ-ÞŠŒŽ]")
+_CYRILLIC_WORD = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]+|[А-ЯЁІЇЄ]+")
 
 
 class Decoded(NamedTuple):
@@ -44,16 +45,21 @@ def decode_any(data: bytes, encoding: str | None = None) -> Decoded:
     if unicode_encoding(data) != "utf-8":
         return Decoded(decode(data))
     if b"\0" in data:
-        raise InputError("this is not a text file")
+        raise InputError(f"line {_line_of(data, data.index(0))} holds a NUL byte, so this is not a text file")
     if encoding:
         return Decoded(_decode_as(data, encoding))
     try:
         return Decoded(data.decode("utf-8"))
     except UnicodeDecodeError as error:
-        line = len(data[: error.start + 1].splitlines())
+        line = _line_of(data, error.start)
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return Decoded(_decode_as(data, declared[1].decode()))
+    as_utf8 = data.decode("utf-8", errors="replace")
+    if len(re.findall("[\x80-\ufffc]", as_utf8)) >= as_utf8.count("\ufffd"):
+        raise InputError(
+            f"line {line} is not valid UTF-8, although other text in the file is; retype that line"
+        )
     guess = _likely_code_page(data)
     text = _decode_as(data, guess)
     word = _FOREIGN_WORD.search(text)
@@ -62,6 +68,10 @@ def decode_any(data: bytes, encoding: str | None = None) -> Decoded:
         f"If {quoted(word[0] if word else '')} looks wrong, choose another encoding."
     )
     return Decoded(text, guess, (note,))
+
+
+def _line_of(data: bytes, offset: int) -> int:
+    return len(data[: offset + 1].splitlines())
 
 
 def _unpacked(data: bytes) -> bytes:
@@ -86,8 +96,7 @@ def _decode_as(data: bytes, encoding: str) -> str:
         text = data.decode(codecs.lookup(encoding).name)
         text.encode("utf-8")  # a few codecs can yield halves of characters
     except UnicodeDecodeError as error:
-        line = len(data[: error.start + 1].splitlines())
-        raise InputError(f"line {line} is not valid {encoding} text") from None
+        raise InputError(f"line {_line_of(data, error.start)} is not valid {encoding} text") from None
     except (LookupError, ValueError):
         raise InputError(f'"{encoding}" is not a known text encoding') from None
     return text
@@ -100,6 +109,12 @@ def _likely_code_page(data: bytes) -> str:
     western = sample.decode("cp1252", errors="replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
         return "cp1252"
+    # A few names are too little for statistics, which take Cyrillic words for Korean or Chinese.
+    runs = re.findall(
+        r"[a-zA-Z]*+[\x80-\uffff][a-zA-Z\x80-\uffff]*", sample.decode("cp1251", errors="replace")
+    )
+    if all(map(_CYRILLIC_WORD.fullmatch, runs)):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()

@@ -21,18 +21,15 @@ from calp_gui.model.instance import Instance
 
 _XML_READERS = {"graphml": graphml.read, "gexf": gexf.read, "network": sndlib.read_xml}
 _COMMENTS = r"(?:\s|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+"
-_TEXT_READERS = (
-    (
-        re.compile(
-            rf'{_COMMENTS}(?:strict\s+)?(?:di)?graph\b{_COMMENTS}(?:"(?:[^"\\]|\\.)*+"|[^\s{{\[,;]*+){_COMMENTS}\{{',
-            re.I | re.S,
-        ).match,
-        dot.read,
-    ),
-    (re.compile(r"^[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+$)", re.M).search, sndlib.read_text),
-    (re.compile(r"(?:^|\s)graph\s*+\[\s*+(?:\]|#|\w++\s*+[\w\"\[-])", re.I).search, gml.read),
+_DOT_NAME = r'"(?:[^"\\]|\\.)*+"|[^\s{\[,;]*+'
+_DOT = re.compile(
+    rf"{_COMMENTS}(?:strict\s+)?(?:di)?graph\b{_COMMENTS}(?:{_DOT_NAME}){_COMMENTS}\{{", re.I | re.S
 )
-_JSON = re.compile(r"\s*+(?:\{|\[\s*+[\[{\]])")
+_GML = re.compile(rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_COMMENTS})*+graph\s*+\[', re.I)
+_SNDLIB = re.compile(rf"{_COMMENTS}(?:\?SNDlib|(?:META|NODES|LINKS)[ \t]*+\([ \t]*+\n)")
+_TEXT_READERS = ((_DOT, dot.read), (_GML, gml.read), (_SNDLIB, sndlib.read_text))
+# JSON behind a comment or a Markdown fence is refused as JSON, not puzzled over as a table.
+_JSON = re.compile(rf"{_COMMENTS}(?:```\w*\s*+)?(?:\{{|\[\s*+[\[{{\]])", re.S)
 _ASSIGNMENT = re.compile(rf"{_COMMENTS}(?!sep=)\w+\s*=", re.I)
 _EXPRESSION = re.compile(r"\s*+(?=[^\n]*[(*+])[^\n\t;]++\s*+\Z")
 
@@ -60,8 +57,8 @@ def read_text(text: str) -> Contents:
         return _XML_READERS[root.tag](root)
     if _JSON.match(text):
         return _read_json(parse_json(text))
-    for looks_like, read in _TEXT_READERS:
-        if looks_like(text):
+    for opening, read in _TEXT_READERS:
+        if opening.match(text):
             return read(text)
     if not (_ASSIGNMENT.match(text) or _EXPRESSION.match(text)):
         return edge_table.read(text)

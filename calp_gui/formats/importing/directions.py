@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from calp_gui.formats.importing.graph import Edge, folded
-from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.model.instance import MODES, Mode
+from calp_gui.model.wording import counted
 
 _MODE_NAMES: dict[str, Mode] = {folded(mode): mode for mode in MODES} | {
     "fullduplex": "duplex",

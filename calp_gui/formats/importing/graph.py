@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 
 Role = Literal["network", "computation"]
 Axes = Literal["y down", "y up", "degrees"]  # degrees: x is the longitude and y the latitude
 PointMeans = Literal["decimal", "probably decimal", "either"]  # in a number such as 1.234
+UNIT_KINDS = ("size", "time", "work")
 
 
 @lru_cache(maxsize=4096)
@@ -67,7 +69,7 @@ class Graph(Item):
 
     @property
     def units(self) -> dict[str, str]:
-        return {kind: unit for kind in ("size", "time") if (unit := self.get(f"{kind}unit"))}
+        return {kind: unit for kind in UNIT_KINDS if (unit := self.get(f"{kind}unit"))}
 
     def checked_vertices(self, notes: list[str]) -> list[Vertex]:
         """The vertices, less the groups that no edge touches. Refuses repeated and unknown ids."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from calp_gui.formats.importing.graph import Edge, Graph, Role, Vertex
+from calp_gui.formats.importing.graph import UNIT_KINDS, Edge, Graph, Role, Vertex
 from calp_gui.formats.json_text import one_line
 from calp_gui.formats.spreadsheet import cell_text
 from calp_gui.model.instance import Instance, Point
@@ -40,9 +40,8 @@ def computation_graph(instance: Instance) -> Graph:
 
 
 def _marked(instance: Instance, role: Role) -> Graph:
-    about = _texts(
-        calp=role, name=instance.name, size_unit=instance.unit("size"), time_unit=instance.unit("time")
-    )
+    units = {f"{kind}_unit": instance.unit(kind) for kind in UNIT_KINDS}
+    about = _texts(calp=role, label=instance.name, **units)
     return Graph(name=instance.name, attributes=about)
 
 

@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Mapping
 
 from calp_gui.formats.importing.graph import Graph, Vertex
-from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.model.names import Namer
+from calp_gui.model.wording import counted
 
 
 def label_of(vertex: Vertex, graph: Graph) -> str:

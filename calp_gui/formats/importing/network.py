@@ -8,7 +8,7 @@ from calp_gui.formats.importing.capacities import find_capacities
 from calp_gui.formats.importing.directions import Wire, settle_modes, stated_modes
 from calp_gui.formats.importing.graph import Edge, Graph
 from calp_gui.formats.importing.names import distinct_names, label_of
-from calp_gui.formats.importing.notes import counted, listed, quoted
+from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.formats.importing.part import Part
 from calp_gui.formats.importing.positions import network_positions
 from calp_gui.formats.importing.speeds import Speed
@@ -16,6 +16,7 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Link, Mode, Node
 from calp_gui.model.limits import MOST, check_counts
 from calp_gui.model.numbers import short
+from calp_gui.model.wording import counted
 
 
 @dataclass(frozen=True, slots=True)

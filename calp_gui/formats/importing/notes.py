@@ -3,26 +3,20 @@
 from collections.abc import Iterable
 
 from calp_gui.model.instance import Instance
+from calp_gui.model.wording import counted, listing
 
-_MOST_LISTED = 8
+_MOST_LISTED = 10
 _LONGEST = 80
 
 
-def counted(count: int, thing: str) -> str:
-    """Such as "1 link" or "1,200 links"."""
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
 def quoted(text: str) -> str:
-    text = " ".join(text.split())
+    text = text.replace("\n", " ")
     return f'"{text}"' if len(text) <= _LONGEST else f'"{text[:_LONGEST]}…"'
 
 
 def listed(items: Iterable[str]) -> str:
     """The first few distinct items, and how many more there are."""
-    distinct = list(dict.fromkeys(items))
-    more = len(distinct) - _MOST_LISTED
-    return ", ".join(distinct[:_MOST_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+    return listing(list(dict.fromkeys(items)), most=_MOST_LISTED)
 
 
 def summary(instance: Instance) -> str:

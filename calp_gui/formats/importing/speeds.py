@@ -27,17 +27,20 @@ _SPEED = re.compile(
       | (?-i:(?P<carrier>[TE]|DS)-?(?P<order>[13]))
       | (?:(?P<gigabits>{NUMBER})[\s-]?)?{_ETHERNET}(?![\s-]?\d)
       | (?P<fast>fast\s?ethernet)(?![\s-]?\d)
-      | (?P<number>{NUMBER})\s{{0,3}}(?P<unit>
+      | (?P<number>{NUMBER})[\s-]?(?P<unit>
             {_PREFIX}?\s?(?:bits?|bytes?|b){_PER_SECOND} | {_PREFIX}(?:bits?|b) | gig | (?-i:[kKMGgT])
         )
     )
-    (?:\s?[x×*]\s?(?P<copies>\d{{1,4}}))?
+    (?:\s?\(?[x×*]\s?(?P<copies>\d{{1,4}}))?
     (?!\w)""",
     re.IGNORECASE | re.VERBOSE,
 )
 # What stands around a speed that is only a bound, one end of a range, or one of a choice.
-_VAGUE_BEFORE = re.compile(r"(?:[<>≤≥]=?|\d\s?(?:[-–/+~]|to|or)|up to|than|under|over|below|above)\s*$", re.I)
-_VAGUE_AFTER = re.compile(r"\s?(?:\+|[/–-]\s?\d|or (?:more|less))", re.I)
+_VAGUE_BEFORE = re.compile(
+    r"(?:[<>≤≥]=?|\d\s?(?:[-–/+~]|to|or)|(?<!\S)\d\d?\s|\b(?:up to|than|under|over|below|above|dual))\s?$",
+    re.I,
+)
+_VAGUE_AFTER = re.compile(r"\s?(?:\+|[/–-]\s?\d|\(?\d+\s?[x×]|or (?:more|less))", re.I)
 _LONGEST_LABEL = 300
 
 
@@ -56,8 +59,8 @@ def unit_factor(text: str) -> int | None:
     factor = _PREFIXES[prefix[:1]]
     if prefix[1:] == "i":
         factor = 1024 ** list(_PREFIXES).index(prefix[0])
-    # Capitals throughout, as in "GBPS", say nothing about bytes.
-    in_bytes = what.casefold().startswith("byte") or (what == "B" and not text.endswith("PS"))
+    # Capitals throughout, as in "GBPS" or "GB/S", say nothing about bytes.
+    in_bytes = what.casefold().startswith("byte") or (what == "B" and not text.endswith(("S", "SEC")))
     return factor * 8 if in_bytes else factor
 
 

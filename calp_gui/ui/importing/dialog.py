@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from calp_gui.formats.importing.graph import Contents, Role
-from calp_gui.formats.importing.notes import counted, summary
+from calp_gui.formats.importing.notes import summary
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 from calp_gui.ui.importing.form import ChoicesForm
 from calp_gui.ui.importing.preview import Preview
 from calp_gui.ui.importing.proposal import Proposal, Source
@@ -171,7 +172,7 @@ class ImportDialog(QDialog):
         self.preview.show_proposal(proposal)
         held = {"network": proposal.base.nodes, "computation": proposal.base.functions}
         if unknown := len(proposal.unknown_capacities):
-            self._say(f"enter a capacity for the {counted(unknown, 'link')} with none", "warning")
+            self._say(f"enter a capacity: the file gives none for {counted(unknown, 'link')}", "warning")
         elif replaced := [role for role in proposal.request.roles if held[role]]:
             self._say(f"replaces the {' and the '.join(replaced)}. Undo brings back what was there", "muted")
         else:

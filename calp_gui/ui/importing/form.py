@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QPus
 from calp_gui.formats.importing.decoding import CODE_PAGES
 from calp_gui.formats.importing.graph import Role
 from calp_gui.formats.importing.network import NetworkChoices
-from calp_gui.formats.importing.notes import counted
 from calp_gui.formats.importing.speeds import typed_speed
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import MODES
+from calp_gui.model.wording import counted
 from calp_gui.ui.importing.proposal import Proposal, Request, Source
 from calp_gui.ui.text import plain_label
 from calp_gui.ui.theme import set_role
@@ -113,7 +113,7 @@ class ChoicesForm(QWidget):
         lacking = len(network.without_capacity) if network else 0
         if network and proposal.request.choices.capacity_attribute is None:
             self.attribute.setItemText(0, f"Automatic: {', '.join(network.capacity_from) or 'none found'}")
-        self._default_label.setText(f"&Capacity of the {counted(lacking, 'link')} with none")
+        self._default_label.setText(f"&Capacity where none is given ({counted(lacking, 'link')})")
         rows.setRowVisible(self.default, lacking > 0)
         for widget in (self._directed, self.two_way):
             rows.setRowVisible(widget, bool(network and network.offers_two_way))

@@ -53,21 +53,20 @@ class Library(QWidget):
         self.dialog.clear("Reading the library…")
         self.search.textChanged.connect(self._filter)
         self.list.currentItemChanged.connect(self._choose)
-        self.list.itemDoubleClicked.connect(self._confirm)
+        self.list.itemActivated.connect(self._confirm)
         self.dialog.finished.connect(
             workspace.jobs.start("Reading the library", lambda _: catalogue(), self._fill).cancel
         )
         self.search.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The arrow keys move through the list while one types."""
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.KeyPress
-            and event.key() in _LIST_KEYS
-        ):
-            return QApplication.sendEvent(self.list, event)
-        return False
+        """The arrow keys move through the list while one types, and Enter goes on to the capacity."""
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+            return False
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._confirm()
+            return True
+        return event.key() in _LIST_KEYS and QApplication.sendEvent(self.list, event)
 
     def _fill(self, entries: tuple[Entry, ...]) -> None:
         self._entries = entries

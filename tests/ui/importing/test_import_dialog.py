@@ -1,0 +1,186 @@
+import json
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from calp_gui.formats.importing.detect import read_file
+from calp_gui.model.instance import Instance
+from calp_gui.model.layout import fill_positions, lacks_positions
+from calp_gui.model.problems import problems
+from calp_gui.ui.importing.importer import Importer
+from calp_gui.ui.importing.library import Library
+from tests.support import known
+
+TABLE = "from,to,capacity,km\n<b>a</b>,b,2,7\nb,c,,8\n<b>a</b>,<b>a</b>,1,0\n"
+
+
+@pytest.fixture
+def ws(workspace):
+    workspace.solver.set_live(False)
+    return workspace
+
+
+@pytest.fixture
+def ready(ws, qtbot):
+    """Waits until the open dialog has worked out its proposal or its error."""
+
+    def wait():
+        qtbot.waitUntil(lambda: ws.part(Importer).dialog is not None)
+        dialog = ws.part(Importer).dialog
+        qtbot.waitUntil(
+            lambda: not ws.jobs.running and bool(dialog.proposal or not dialog.import_button.isEnabled()),
+            timeout=60_000,
+        )
+        return dialog
+
+    return wait
+
+
+@pytest.fixture
+def drop(ws, ready, tmp_path):
+    def drop(*contents):
+        paths = [tmp_path / f"file{number}.txt" for number in range(len(contents))]
+        for path, content in zip(paths, contents, strict=True):
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        ws.window.receive([str(path) for path in paths])
+        return ready()
+
+    return drop
+
+
+def capacities(ws):
+    return [link.capacity for link in ws.document.instance.links]
+
+
+def test_the_dialog_previews_notes_asks_and_imports_in_one_undo_step(ws, drop, qtbot):
+    before = fill_positions(known("two-routes"))
+    ws.document.reset(before)
+    dialog = drop(TABLE)
+    assert dialog.summary.text() == "Edge table: 3 nodes, 2 links"
+    assert dialog.form.attribute.currentText() == "Automatic: capacity"
+    assert 'self-loop, at "<b>a</b>"' in dialog.notes.toPlainText()
+    assert dialog.preview.images and not dialog.import_button.isEnabled()
+    assert "none for 1 link" in dialog.message.text()
+    qtbot.keyClicks(dialog.form.default, "10 Gbps")
+    qtbot.keyClick(dialog.form.default, Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: ws.part(Importer).dialog is None)
+    instance = ws.document.instance
+    assert (capacities(ws), problems(instance), lacks_positions(instance)) == ([2, 1e10], [], False)
+    assert ws.document.history.count() == 1
+    ws.document.history.undo()
+    assert ws.document.instance == before
+
+
+def test_another_attribute_and_mode_can_be_chosen(ws, drop, ready):
+    dialog = drop(TABLE)
+    dialog.form.attribute.setCurrentText("km")
+    dialog.form.mode.setCurrentIndex(2)
+    assert not ready().form.default.isVisible()
+    dialog.import_button.click()
+    assert [(k.capacity, k.mode) for k in ws.document.instance.links] == [(7, "duplex"), (8, "duplex")]
+
+
+def test_a_bad_value_is_shown_in_place_and_can_be_mended(ws, drop, ready):
+    dialog = drop("from,to,capacity,weight\na,b,-1,3\nb,c,1,")
+    assert "Line 2" in dialog.message.text()
+    dialog.form.attribute.setCurrentText("weight")
+    ready().form.default.setText("fast")
+    assert '"fast"' in ready().message.text()
+    dialog.accept()
+    assert ws.document.instance == Instance()
+    dialog.form.default.setText("4")
+    ready().accept()
+    assert capacities(ws) == [3, 4]
+
+
+def test_an_unreadable_file_changes_nothing(ws, drop):
+    dialog = drop("<graphml><graph>")
+    assert "not valid XML" in dialog.message.text() and not dialog.import_button.isEnabled()
+    dialog.reject()
+    assert not ws.document.modified
+
+
+def test_directed_links_are_offered_as_two_way(ws, drop, ready):
+    dialog = drop("digraph { a -> b [capacity=1] }")
+    assert dialog.form.two_way.isVisible()
+    dialog.form.two_way.click()
+    ready().accept()
+    assert ws.document.instance.links[0].mode == "shared"
+
+
+def test_a_guessed_encoding_can_be_corrected(ws, drop, ready):
+    box = drop("from,to,capacity\nGyőr,b,1".encode("cp1250")).form.encoding
+    assert box.isVisible()
+    box.setCurrentIndex(box.findData("cp1250"))
+    box.activated.emit(box.currentIndex())
+    ready().accept()
+    assert "Győr" in ws.document.instance.node
+
+
+def test_files_dropped_together_take_turns_and_sources_get_placed(ws, drop, ready):
+    drop("a,b,1\nb,c,1", "digraph { x -> f; y -> f }").accept()
+    ready().accept()
+    assert (len(ws.document.instance.nodes), len(ws.document.instance.functions)) == (3, 3)
+    assert problems(ws.document.instance) == []
+
+
+def test_a_file_with_both_halves_gives_both_or_the_one_asked_for(ws, ready, tmp_path, monkeypatch):
+    document = {"task_graph": {"tasks": [{"name": "a"}]}, "network": {"nodes": [{"name": "P"}]}}
+    (tmp_path / "both.json").write_text(json.dumps(document))
+    monkeypatch.setattr(ws.dialogs, "ask_open", lambda *_: tmp_path / "both.json")
+    ws.actions["computation.import"].trigger()
+    ready().accept()
+    assert (list(ws.document.instance.node), list(ws.document.instance.function)) == ([], ["a"])
+    ws.actions["file.import"].trigger()
+    assert "Replaces the computation" in ready().message.text()
+    ready().accept()
+    assert list(ws.document.instance.node) == ["P"]
+
+
+def test_an_edit_that_lands_while_the_dialog_is_open_is_kept(ws, drop, qtbot):
+    dialog = drop("a,b,1")
+    ws.document.apply("Edit", known("two-routes"))
+    dialog.accept()
+    qtbot.waitUntil(lambda: ws.part(Importer).dialog is None)
+    assert (capacities(ws), ws.document.instance.function.keys()) == (
+        [1],
+        known("two-routes").function.keys(),
+    )
+
+
+def test_pasted_cells(ws, ready):
+    QApplication.clipboard().setText("")
+    ws.actions["file.import_clipboard"].trigger()
+    assert "clipboard holds no text" in ws.notices.texts["error"]
+    QApplication.clipboard().setText("A\tB\t2,5\r\nB\tC\t4\r\n")
+    ws.actions["file.import_clipboard"].trigger()
+    ready().accept()
+    assert capacities(ws) == [2.5, 4]
+
+
+def test_the_library_is_searched_previewed_and_imported_from_the_keyboard(ws, ready, qtbot):
+    ws.actions["network.library"].trigger()
+    dialog = ready()
+    library = dialog.findChild(Library)
+    library.search.setText("no such place")
+    assert not dialog.preview.images and not dialog.import_button.isEnabled()
+    library.search.setText("sndlib nobel")
+    qtbot.keyClick(library.search, Qt.Key.Key_Down)
+    assert (ready().heading.text(), bool(dialog.preview.images)) == ("nobel-germany", True)
+    qtbot.keyClick(library.search, Qt.Key.Key_Return)
+    assert dialog.focusWidget() is dialog.form.default
+    qtbot.keyClicks(dialog.form.default, "10G")
+    ready().accept()
+    assert capacities(ws) == [1e10] * 26
+
+
+@pytest.mark.parametrize(("role", "name"), [("network", "n.csv"), ("computation", "c.dot")])
+def test_export(ws, settle, tmp_path, monkeypatch, role, name):
+    assert not ws.actions[f"export.{role}"].isEnabled()
+    ws.document.reset(instance := known("two-routes"))
+    monkeypatch.setattr(ws.dialogs, "ask_save", lambda *_: tmp_path / name)
+    ws.actions[f"export.{role}"].trigger()
+    settle(ws)
+    ids = {vertex.id for vertex in read_file(tmp_path / name).graph(role).vertices}
+    assert ids == set(instance.node if role == "network" else instance.function)
