@@ -15,7 +15,7 @@ Value = str | float | tuple[str, ...] | None
 YES, NO = "yes", "no"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     key: str  # the item's attribute, or one of x, y, output and delivered
     title: str

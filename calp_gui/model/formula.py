@@ -31,7 +31,9 @@ def with_formula(instance: Instance, text: str) -> Instance:
 
     # Keeping the order keeps each function's colour, and an unchanged formula changes nothing.
     place = {name: number for number, name in enumerate(instance.function)}
-    values = sorted(graph.values, key=lambda v: place[matches[v].id] if v in matches else len(place))
+    values = [value for value in graph.values if value in matches]
+    values.sort(key=lambda value: place[matches[value].id])
+    values += sorted((value for value in graph.values if value not in matches), key=lambda v: bool(v.inputs))
     result = replace(
         instance,
         functions=tuple(map(function, values)),

@@ -36,9 +36,11 @@ class DocumentForm(QWidget):
         self.notes.setTabChangesFocus(True)
         self.notes.setAcceptDrops(False)
         self.notes.setUndoRedoEnabled(False)
-        self.notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 12)
+        self.notes.setFixedHeight(4 * self.fontMetrics().lineSpacing() + 8)
         self.notes.textChanged.connect(lambda: self._change("notes", self.notes.toPlainText()))
-        add_row(self._form, "Notes", self.notes, "Any text; it is saved with the document")
+        self.notes.setAccessibleName("Notes")
+        self.notes.setPlaceholderText("Notes")
+        self._form.addRow(self.notes)
         self.units: dict[str, Entry] = {}
 
     def show_document(self) -> None:

@@ -72,6 +72,7 @@ class NamesEntry(Entry):
         self._names, self._several = names, several
         self._completer = NameCompleter(self, several)
         self.setCompleter(self._completer)
+        self._completer.activated.connect(self.commit)
         self.choose = QAction(icon, "Choose from a list", self)
         self.choose.triggered.connect(self._show_menu)
         self.addAction(self.choose, QLineEdit.ActionPosition.TrailingPosition)
@@ -84,9 +85,10 @@ class NamesEntry(Entry):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         popup = self._completer.popup()
-        if popup and popup.isVisible() and is_enter(event) and popup.currentIndex().isValid():
-            self.setText(self._completer.pathFromIndex(popup.currentIndex()))
-        if event.key() == Qt.Key.Key_Down and not (popup and popup.isVisible()):
+        completing = popup is not None and popup.isVisible()
+        if popup and completing and (is_enter(event) or event.key() == Qt.Key.Key_Escape):
+            popup.hide()  # the text already shows the highlighted name
+        if event.key() == Qt.Key.Key_Down and not completing:
             self._show_menu()
         else:
             super().keyPressEvent(event)

@@ -192,7 +192,7 @@ class FormulaBar(QWidget):
         start, end = (len(text[:at].encode("utf-16-le", "replace")) // 2 for at in (error.start, error.end))
         cursor = self.editor.textCursor()
         cursor.setPosition(end)
-        if go_there:
+        if go_there and self.editor.verticalScrollBar().maximum():  # it may be out of sight
             self.editor.setTextCursor(cursor)
         cursor.setPosition(start, QTextCursor.MoveMode.KeepAnchor)
         colour = QColor(self._workspace.theme.colours.error)

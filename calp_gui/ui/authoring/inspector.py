@@ -22,7 +22,7 @@ class Inspector(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document_form = DocumentForm(workspace)
         self.forms = {kind: ItemForm(workspace, kind) for kind in FIELDS}
-        self._hint = plain_label("Select something to edit it here.", "muted", wrap=True)
+        self._hint = plain_label("Select a node, link or function to edit it here.", "muted", wrap=True)
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(9, 6, 9, 6)

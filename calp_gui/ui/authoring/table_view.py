@@ -29,7 +29,7 @@ from calp_gui.ui.authoring.table_model import Index, ItemTable
 from calp_gui.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
-_WIDTHS = {"number": 84, "choice": 90, "text": 130, "name": 130, "names": 150}
+_WIDTHS = {"number": 72, "choice": 84, "text": 108, "name": 130, "names": 126}
 _QUICK_CHARACTERS = 2000
 
 
@@ -74,7 +74,8 @@ class ItemView(QTableView):
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         header.setSortIndicatorShown(True)
-        header.setHighlightSections(False)
+        # Given the view's selection, each title would ask every row whether it is selected, on every paint.
+        header.setSelectionModel(QItemSelectionModel(self.table, self))
         # Unlike setSortingEnabled, this leaves out selecting the column.
         header.sectionPressed.disconnect()
         header.sortIndicatorChanged.connect(self.table.sort)

@@ -9,7 +9,7 @@ from calp_gui.ui.text import plain_label, sentence
 from calp_gui.ui.workspace import Workspace
 
 _ADVICE = {
-    "function": "Drag it onto a network node, or fill in At in the inspector.",
+    "function": "Drag it onto a network node, or choose one in the inspector.",
     "output": "Drag it onto the node that wants the result.",
 }
 _ADVICE_BY_ENDING = {

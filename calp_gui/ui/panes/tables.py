@@ -31,6 +31,7 @@ class TablesPane(QWidget):
         self._menu = QMenu(self)
         top = QHBoxLayout()
         top.addWidget(self.tabs)
+        top.addSpacing(10)
         top.addWidget(self.message, 1)
         for name in ("table.add", "table.copy", "table.paste"):
             top.addWidget(workspace.actions.button(name, text=True))

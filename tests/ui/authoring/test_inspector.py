@@ -70,3 +70,13 @@ def test_name_notes_and_units_reach_the_document_as_they_are_typed(editing, insp
     instance = editing.document.instance
     assert (instance.name, instance.notes, instance.units) == ("My net", "A note", (("size", "bit"),))
     assert editing.document.history.count() == 3
+
+
+def test_a_completed_name_is_entered_and_the_list_closes(editing, inspector, retype, qtbot):
+    editing.selection.select([Ref("function", "x1")])
+    field = inspector.forms["function"].editors["at"]
+    retype(field, "a, s", key=None)
+    popup = field.completer().popup()
+    qtbot.keyClick(popup, Qt.Key.Key_Down)
+    qtbot.keyClick(popup, Qt.Key.Key_Return)
+    assert (editing.document.instance.function["x1"].at, popup.isVisible()) == (("a", "s1"), False)
