@@ -1,6 +1,7 @@
 """Turns a diagram into the drawing that one camera sees. The closer the vertices, the less detail."""
 
 import math
+from itertools import islice
 
 from calp_gui.figures.diagram import Diagram, Edge, Vertex
 from calp_gui.figures.drawing import Drawing, Pen, Shape, Text
@@ -11,7 +12,6 @@ from calp_gui.figures.lettering import brief, text_box
 from calp_gui.model.instance import Ref
 
 _OFFSCREEN = 60  # pixels beyond the frame from which a vertex or a bowed edge may still reach in
-_LANE = 7.0
 _MOST_AVOIDED_EDGES = 250
 
 
@@ -26,8 +26,10 @@ class _Composer:
         self.space = FreeSpace(camera.width, camera.height)
         self.room = room = diagram.spacing * camera.zoom
         self.labeller = Labeller(self.drawing, self.space, diagram.palette, room)
-        self.names_inside = room >= max(34, diagram.name_length * 7.5 + 18)
-        self.radius = min(room * 0.26, 15) if self.names_inside else min(max(room * 0.17, 1.2), 9)
+        # Links need length for their arrows and numbers; the inputs of functions do not.
+        is_network = all(ref.kind == "node" for ref in islice(diagram.vertices, 1))
+        self.names_inside = room >= max(diagram.name_length, 2) * 7 + (28 if is_network else 10)
+        self.radius = min(max(room * 0.26, 8), 15) if self.names_inside else min(max(room * 0.17, 1.2), 9)
         self.thickness = min(max(room / 60, 0.4), 1.0)
         self.named: set[Ref] = set()
 
@@ -123,7 +125,7 @@ class _Composer:
     def _draw_edge(self, edge: Edge, first: Box, second: Box) -> None:
         drawing, count = self.drawing, len(edge.strands)
         widest = max(strand.width for strand in edge.strands)
-        lane = max(_LANE if edge.band else 4.5, widest + 2) * self.thickness
+        lane = max(min(max(self.room / 16, 6.5), 12) if edge.band else 4.5, widest + 2) * self.thickness
         lane = min(lane, max(self.radius * 3, 12) / count)
         if first is second:
             route = loop_at(first, (11 + 7 * edge.rank) * self.thickness)

@@ -87,15 +87,15 @@ def _place_tags(
     if function.is_source:
         if not function.at:
             return [_unplaced(ref, palette, "above")]
-        return [Tag(f"at {_listed(function.at)}", "pill", palette.surface, ref, palette.faint)]
+        return [Tag(f"at {_listed(function.at)}", "pill", palette.surface, ref, palette.faint, "above", True)]
     if overlay and running:
         again = overlay.is_single and len(running) > 1
         text = f"×{len(running)} at {_listed(running)}" if again else f"at {_listed(running)}"
         outline = palette.faint if overlay.stale else palette.text if again else palette.line
-        return [Tag(text, "pill", palette.background, ref, outline, "right")]
+        return [Tag(text, "pill", palette.background, ref, outline, "right", not again)]
     if function.at is not None:
         text = f"only at {_listed(function.at)}" if function.at else "allowed nowhere"
-        return [Tag(text, "pill", palette.surface, ref, palette.faint, "right")]
+        return [Tag(text, "pill", palette.surface, ref, palette.faint, "right", True)]
     return []
 
 

@@ -23,6 +23,7 @@ class Tag(NamedTuple):
     ref: Ref
     outline: str | None = None
     side: Side = "above"
+    optional: bool = False  # left out rather than squeezed in
 
 
 class Vertex(NamedTuple):
@@ -66,7 +67,7 @@ class Edge(NamedTuple):
 class Key(NamedTuple):
     """An entry of the legend. A "ramp" has the text of both its ends."""
 
-    symbol: Form | Literal["title", "note", "arrow", "ramp", "widths"]
+    symbol: Form | Literal["title", "note", "ring", "arrow", "ramp", "widths"]
     text: str
     fill: str = ""
     outline: str | None = None
@@ -89,7 +90,9 @@ class Diagram:
     @property
     def ample_room(self) -> float:
         """The pixels between neighbours at which all the detail fits with ease."""
-        return max(115.0 if len(self.vertices) <= 30 else 80.0, min(self.name_length, 24) * 7.5 + 50)
+        count = len(self.vertices)
+        usual = 200.0 if count <= 3 else 115.0 if count <= 30 else 90.0
+        return max(usual, min(self.name_length, 24) * 7.5 + 50)
 
     def moved(self, positions: Mapping[Ref, Point]) -> "Diagram":
         shifted = {ref: self.vertices[ref]._replace(pos=pos) for ref, pos in positions.items()}

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 
 from calp_gui.figures.diagram import Edge, Side, Tag, Vertex
 from calp_gui.figures.drawing import Drawing, Pen, Shape, Spot, Text
@@ -10,7 +10,7 @@ from calp_gui.figures.free_space import FreeSpace
 from calp_gui.figures.geometry import Box, Route, along
 from calp_gui.figures.lettering import SMALL, brief, text_box
 from calp_gui.figures.palette import Palette, mix, text_on
-from calp_gui.model.instance import Ref
+from calp_gui.model.instance import Point, Ref
 
 # The pixels between neighbouring vertices at which each kind of label appears.
 TAGS_ROOM = 20
@@ -44,6 +44,7 @@ class Labeller:
     def __init__(self, drawing: Drawing, space: FreeSpace, palette: Palette, room: float) -> None:
         self._drawing, self._space, self._palette, self._room = drawing, space, palette, room
         self._values: list[tuple[Tag, Route, float]] = []
+        self._value_labels: dict[Ref, list[Point]] = {}
         self._numbers: list[tuple[Edge, Route, float]] = []
 
     def want_value(self, function: str, colour: str, lane: Route, share: float) -> None:
@@ -58,38 +59,61 @@ class Labeller:
 
     def label(self, vertices: Mapping[Ref, Vertex], named: Collection[Ref]) -> set[Ref]:
         """Returns the vertices whose tags are not shown."""
-        unnamed = {ref: vertex for ref, vertex in vertices.items() if ref not in named}
-        untagged = set()
         numbers = sorted(self._numbers, key=lambda item: (not item[0].marker, -item[0].layer))
         # Markers are never left out, so they take their room before any label can.
         marked = sum(edge.marker is not None for edge, _, _ in numbers)
-        for edge, route, clearance in numbers[:marked]:
-            self._place_number(edge, route, clearance)
-        # Outputs come first, and they alone show from afar.
-        tagged = [(ref, vertex) for ref, vertex in vertices.items() if vertex.tags]
-        for ref, vertex in sorted(tagged, key=lambda item: item[1].tags[0].form != "flag"):
-            for side, group in groupby(vertex.tags, key=lambda tag: tag.side):
-                tags = [tag for tag in group if self._room >= TAGS_ROOM or tag.form == "flag"]
-                name = brief(vertex.name) if ref in unnamed else ""
-                if tags and self._place_tags(ref, name, tags, side):
-                    unnamed.pop(ref, None)
-                else:
-                    untagged.add(ref)
-        for tag, lane, share in self._values:
-            self._place_value(tag, lane, share)
+        for number in numbers[:marked]:
+            self._place_number(*number)
+        unnamed = {ref: vertex for ref, vertex in vertices.items() if ref not in named}
+        untagged = self._place_needed_tags(vertices, unnamed)
+        for value in self._values:
+            self._place_value(*value)
         if self._room >= NAMES_ROOM:
             for ref, vertex in sorted(unnamed.items(), key=lambda item: item[1].dimmed):
                 ink = self._faded(self._palette.muted if vertex.dimmed else self._palette.text, NAMES_ROOM)
                 self._place_text(ref, brief(vertex.name), SMALL if vertex.dimmed else _NAME_SIZE, ink, False)
-        if self._room >= NUMBERS_ROOM:
             for ref, vertex in vertices.items():
-                if vertex.note:
-                    self._place_text(
-                        ref, vertex.note, SMALL, self._faded(self._palette.muted, NUMBERS_ROOM), True
-                    )
-        for edge, route, clearance in numbers[marked:]:
-            self._place_number(edge, route, clearance)
+                for tag in vertex.tags:
+                    if tag.optional:
+                        self._place_optional_tag(ref, tag)
+        for ref, vertex in vertices.items():
+            if vertex.note and self._has_room_for(vertex.note):
+                self._place_text(ref, vertex.note, SMALL, self._palette.muted, True)
+        for number in numbers[marked:]:
+            self._place_number(*number)
         return untagged
+
+    def _has_room_for(self, number: str) -> bool:
+        return self._room >= NUMBERS_ROOM and self._room >= 34 + 2 * min(
+            text_box(number, SMALL).half_width, 25
+        )
+
+    def _place_needed_tags(self, vertices: Mapping[Ref, Vertex], unnamed: dict[Ref, Vertex]) -> set[Ref]:
+        """Each group goes under its vertex's name, which then leaves `unnamed`."""
+        untagged = set()
+        tagged = [(ref, vertex) for ref, vertex in vertices.items() if vertex.tags]
+        for ref, vertex in sorted(tagged, key=lambda item: item[1].tags[0].form != "flag"):
+            for side, group in groupby(
+                (tag for tag in vertex.tags if not tag.optional), key=lambda tag: tag.side
+            ):
+                # From afar only the sinks are labelled.
+                tags = [
+                    tag
+                    for tag in group
+                    if self._room >= TAGS_ROOM or (tag.form, ref.kind) == ("flag", "node")
+                ]
+                if tags and self._place_tags(ref, brief(vertex.name) if ref in unnamed else "", tags, side):
+                    unnamed.pop(ref, None)
+                else:
+                    untagged.add(ref)
+        return untagged
+
+    def _place_optional_tag(self, ref: Ref, tag: Tag) -> None:
+        choices = _around(self._drawing.bodies[ref], tag_half_width(tag), _TAG_HEIGHT / 2, tag.side)
+        # In a crowd, a tag anywhere but in its usual place would be read as a neighbour's.
+        tries = 8 if self._room > 2 * tag_half_width(tag) + 30 else 2 if tag.side == "right" else 1
+        if box := self._space.take_best(islice(choices, tries)):
+            self._drawing.spots.append(Spot(draw_tag(self._drawing, tag, box.x, box.y), tag.ref, beside=ref))
 
     def _faded(self, colour: str, threshold: float) -> str:
         return mix(self._palette.background, colour, min(0.6 + 0.4 * (self._room - threshold) / _FADE, 1.0))
@@ -100,7 +124,7 @@ class Labeller:
             shown = tags[:most]
             if most < len(tags):
                 shown.append(Tag(f"+{len(tags) - most}", "pill", palette.surface, ref, palette.line))
-            rows = _rows(shown, min(max(self._room * 0.55, 56), 120))
+            rows = _rows(shown, min(max(self._room * 0.5, 56), 120))
             heading = text_box(name, _NAME_SIZE) if name else Box(0, 0, 0, 0)
             wide = max(heading.half_width, *(_row_width(row) / 2 for row in rows))
             high = heading.half_height + len(rows) * (_TAG_HEIGHT + 2) / 2
@@ -126,23 +150,29 @@ class Labeller:
 
     def _place_value(self, tag: Tag, lane: Route, share: float) -> None:
         wide, high = tag_half_width(tag), _TAG_HEIGHT / 2
-        shares = (share, *_SHARES)
+        shares, earlier = (share, *_SHARES), self._value_labels.setdefault(tag.ref, [])
+        # Where links are short, a label on each would bury the arrows, so a route gets one now and then.
+        middle = along(lane, 0.5)[0]
+        if self._room < 2 * wide + 30 and any(math.dist(middle, other) < 50 + 4 * wide for other in earlier):
+            return
         box = self._take_on(lane, wide, high, shares)
         box = box or self._space.take_best(_flanking(lane, wide, high, 2.0, shares))
         if box:
+            earlier.append(box.centre)
             self._drawing.spots.append(Spot(draw_tag(self._drawing, tag, box.x, box.y), tag.ref))
 
     def _place_text(self, ref: Ref, text: str, size: int, colour: str, is_number: bool) -> None:
         _, _, wide, high = text_box(text, size)
-        box = self._space.take_best(
-            _around(self._drawing.bodies[ref], wide, high, "right" if is_number else "below")
-        )
+        choices = _around(self._drawing.bodies[ref], wide, high, "right" if is_number else "below")
+        box = self._space.take_best(choices, most_crossed=4 if is_number else math.inf)
         if box:
             self._write(box, text, size, colour)
             self._drawing.spots.append(Spot(box, ref, is_number))
 
     def _place_number(self, edge: Edge, route: Route, clearance: float) -> None:
-        numbered = self._room >= NUMBERS_ROOM and (len(route) > 2 or math.dist(*route) > 26)
+        numbered = (
+            bool(edge.label) and self._has_room_for(edge.label) and (len(route) > 2 or math.dist(*route) > 26)
+        )
         if numbered and not edge.band and self._number_in_gap(edge, route):
             return
         if edge.marker:
@@ -226,6 +256,6 @@ def _flanking(route: Route, wide: float, high: float, gap: float, shares: Sequen
         yield Box(x - dy * away, y + dx * away, wide, high)
 
 
-def _nearest(box: Box, to: Box) -> tuple[float, float]:
+def _nearest(box: Box, to: Box) -> Point:
     wide, high = box.half_width - 4, box.half_height - 4
     return min(max(to.x, box.x - wide), box.x + wide), min(max(to.y, box.y - high), box.y + high)

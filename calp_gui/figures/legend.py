@@ -11,7 +11,15 @@ from calp_gui.figures.palette import Palette
 ROW = 17.0
 _GAP = 12.0
 _RAMP_STEPS = 16
-_SYMBOL_WIDTHS = {"title": 0.0, "note": 0.0, "ramp": 48.0, "arrow": 20.0, "widths": 22.0, "diamond": 10.0}
+_SYMBOL_WIDTHS = {
+    "title": 0.0,
+    "note": 0.0,
+    "ramp": 48.0,
+    "arrow": 20.0,
+    "widths": 22.0,
+    "diamond": 10.0,
+    "ring": 11.0,
+}
 
 
 def draw_legend(
@@ -43,6 +51,8 @@ def _draw_symbol(drawing: Drawing, key: Key, palette: Palette, box: Box) -> None
     left, right, y = box.x - box.half_width, box.x + box.half_width, box.y
     if key.symbol == "arrow":
         drawing.add_arrow(Pen(0, key.fill, 2.0), ((left, y), (right, y)), 8.0)
+    elif key.symbol == "ring":
+        drawing.shapes.append(Shape(Box(box.x, y, 4.5, 4.5), "pill", key.fill, key.outline, 2.5))
     elif key.symbol == "widths":
         drawing.heads[key.fill].append(((left, y - 0.5), (right, y - 3.5), (right, y + 3.5), (left, y + 0.5)))
     elif key.symbol == "ramp":

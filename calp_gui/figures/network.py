@@ -154,6 +154,8 @@ class _Dress:
             Key("flag", "output", palette.text),
         )
         keys = [key for key in meanings if (key.symbol, key.outline is not None) in shown]
+        if any(node.compute is not None for node in self.instance.nodes):
+            keys.append(Key("ring", "compute limit", palette.surface, palette.muted))
         return assemble(vertices, edges, palette, self.keys + keys)
 
     def _tags(self) -> Mapping[str, list[Tag]]:
@@ -193,6 +195,6 @@ class _Dress:
         if node.compute is not None:
             weight, note = 3.0, f"compute {_short(node.compute)}" if node.compute else "forwards only"
             if (use := self.node_uses.get(node.id)) and use.load:
-                outline = self.result_palette.ramp(use.utilisation)
-                note = f"compute {_short(use.load)}/{_short(use.capacity)}{', full' if use.is_full else ''}"
+                outline, weight = self.result_palette.ramp(use.utilisation), 4.5 if use.is_full else weight
+                note = f"compute {_short(use.load)}/{_short(use.capacity)}"
         return Vertex(pos, node.id, fill, outline, ink, "pill", weight, mine, note, dimmed)

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import Qt
-
-from calp_gui.model import edits, layout
-from calp_gui.model.instance import Instance, Point
+from calp_gui.model import edits
+from calp_gui.model.instance import Instance
+from calp_gui.ui.authoring.slow_edit import slow_edit
 from calp_gui.ui.canvas.canvas import Canvas
-from calp_gui.ui.jobs import Job
 
 ACROSS, DOWN = 0, 1
 
@@ -36,20 +34,4 @@ def _set_axis(canvas: Canvas, title: str, axis: int, new: Callable[[Sequence[flo
 
 
 def lay_out(canvas: Canvas, method: Callable[[Instance], Instance]) -> None:
-    workspace, side, instance = canvas.workspace, canvas.side, canvas.workspace.document.instance
-
-    def work(job: Job | None = None) -> dict[str, Point]:
-        found = {vertex.id: vertex.pos for vertex in side.vertices(method(instance)) if vertex.pos}
-        return {} if job and job.stop.is_set() else found
-
-    def apply(positions: dict[str, Point]) -> None:
-        if positions:  # the document may have been edited meanwhile, so only the positions are taken
-            moves = {side.ref(name): pos for name, pos in positions.items()}
-            workspace.edit(f"Lay out the {side.name}", lambda now: edits.move(now, moves))
-            canvas.fit()
-
-    if not layout.is_large(instance):
-        apply(work())
-        return
-    job = workspace.jobs.start(f"Laying out the {side.name}", work, apply)
-    workspace.document.opened.connect(lambda: job.cancel(), Qt.ConnectionType.SingleShotConnection)
+    slow_edit(canvas.workspace, f"Lay out the {canvas.side.name}", method, on_done=canvas.fit)

@@ -90,6 +90,11 @@ class Builder:
             lambda ref: self._place([ref], node, False),
         )
 
+    def edit_number(self, kind: str) -> None:
+        """Of all selected items of that kind."""
+        ref = self.selected(kind)[0]
+        self._canvases.owner(ref).editor.open(ref, number=True)
+
     def unplace(self) -> None:
         refs = self.selected("function", "output")
         self._workspace.edit("Take off the network", lambda instance: placing.unplaced(instance, refs))

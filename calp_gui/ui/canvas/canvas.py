@@ -122,15 +122,14 @@ class Canvas(GraphView):
         palette, side, answer = self.scene.palette, self.side, self.workspace.answer
         if self.tool != "select":
             return side.adding if self.tool == "add" else side.connecting, palette.accent
-        if self._newest and self.workspace.selection.refs == {self._newest} and self._newest.kind != "input":
+        just_added = self.hasFocus() and self.workspace.selection.refs == {self._newest}
+        if just_added and self._newest and self._newest.kind != "input":
             return (
                 side.next_step if self._newest.kind == side.kind else "Type to set its capacity.",
                 palette.muted,
             )
         if side.kind == "function":
             return computation_advice(self.scene.instance) if self.scene.instance.nodes else "", palette.muted
-        if playback := self.scene.playback:
-            return f"{playback.results:,} result{'s' * (playback.results != 1)} delivered", palette.text
         if answer.stale and not self.workspace.solver.busy:
             return "The answer is out of date.", palette.warning
         if answer.fresh and answer.fresh.reason:
@@ -152,6 +151,9 @@ class Canvas(GraphView):
             highlights.paint_empty(painter, self.side.empty, frame, palette)
         if self.scene.playback and self.side.kind == "node":
             room = self.camera.zoom * self.diagram.spacing
+            highlights.paint_result_count(
+                painter, drawing, self.scene.playback, self.scene.instance, frame, palette
+            )
             highlights.paint_playback(
                 painter, drawing, self.scene.playback, self.scene.instance, palette, room
             )
@@ -212,6 +214,7 @@ class Canvas(GraphView):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.pointer.panning = False
         self.pointer.cancel()
+        self.update()
 
     def _introduce(self, ref: Ref) -> None:
         self._newest = ref

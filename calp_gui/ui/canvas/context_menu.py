@@ -12,13 +12,13 @@ _PLACING = ("computation.place-at", "computation.place-also", "computation.unpla
 # Groups of action ids; an entry with a slash is a whole submenu.
 _ENTRIES = {
     "node": (
-        ("edit.rename", "edit.number", "network.connect", "network.place-here"),
+        ("edit.inspect", "edit.rename", "network.compute", "network.connect", "network.place-here"),
         ("Edit/Align",),
         _CLIPBOARD,
     ),
-    "link": (("edit.number", "Network/Link Mode", "network.reverse"), _CLIPBOARD),
+    "link": (("edit.inspect", "network.capacity", "Network/Link Mode", "network.reverse"), _CLIPBOARD),
     "function": (
-        ("edit.rename", "edit.number", "computation.connect", "computation.output"),
+        ("edit.inspect", "edit.rename", "computation.size", "computation.connect", "computation.output"),
         _PLACING,
         ("Edit/Align",),
         _CLIPBOARD,

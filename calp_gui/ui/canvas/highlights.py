@@ -9,11 +9,12 @@ from calp_gui.figures.diagram import Diagram, Tag
 from calp_gui.figures.drawing import Drawing, Pen, Shape
 from calp_gui.figures.geometry import Box, along, beside
 from calp_gui.figures.labels import TAGS_ROOM, draw_tag
-from calp_gui.figures.lettering import brief, font
+from calp_gui.figures.lettering import brief, font, text_box
 from calp_gui.figures.overlay import Playback
 from calp_gui.figures.painting import paint_drawing
 from calp_gui.figures.palette import Palette, function_colours, mix, text_on
 from calp_gui.model.instance import Instance, Point, Ref
+from calp_gui.model.wording import counted
 
 _MOST_LINE_HALOS = 250
 
@@ -112,3 +113,14 @@ def paint_playback(
             marks.shapes.append(Shape(Box(x, y, 4, 4), "pill", fill, palette.background))
     paint_drawing(painter, rings)
     paint_drawing(painter, marks)
+
+
+def paint_result_count(
+    painter: QPainter, drawing: Drawing, playback: Playback, instance: Instance, frame: Box, palette: Palette
+) -> None:
+    """Under the sink and its tags, or in the corner if no single sink is in view."""
+    text, near, sink = counted(playback.results, "result"), (8.0, 3.0), Ref("node", instance.sink or "")
+    if (body := drawing.bodies.get(sink)) and frame.contains(body.centre):
+        boxes = [body, *(spot.box for spot in drawing.spots if spot.beside == sink)]
+        near = (body.x - text_box(text, 12).half_width - 7, max(box.y + box.half_height for box in boxes) + 4)
+    paint_message(painter, text, near, frame, palette.good, palette)

@@ -45,7 +45,9 @@ class Canvases:
             self.scene.invalidate()
 
     def show_playback(self, playback: Playback | None) -> None:
-        self.scene.playback = playback
+        was_playing, self.scene.playback = self.scene.playback is not None, playback
+        if was_playing != (playback is not None):
+            self.scene.invalidate()
         self.network.update()
 
     def _activate(self, canvas: Canvas) -> None:

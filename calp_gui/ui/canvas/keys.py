@@ -43,10 +43,12 @@ def handle_key(canvas: "Canvas", event: QKeyEvent) -> bool:
             text.isprintable() and bool(text) and control == bool(modifiers & Qt.KeyboardModifier.AltModifier)
         )
         chosen = [ref for ref in canvas.selected() if ref.kind in NUMBERS]
-        editable = len(chosen) == 1 or {ref.kind for ref in chosen} == {"link"}
+        number = shift and not typing
+        kinds = {ref.kind for ref in chosen}
+        editable = len(chosen) == 1 or kinds == {"link"} or (number and len(kinds) == 1)
         if not editable or not (typing or key in (Qt.Key.Key_Return, Qt.Key.Key_Enter)):
             return False
-        canvas.editor.open(min(chosen), typed=text if typing else "")
+        canvas.editor.open(min(chosen), number=number, typed=text if typing else "")
     return True
 
 

@@ -66,6 +66,8 @@ class Scene(QObject):
 
     def dress(self, side: Side, instance: Instance, palette: Palette) -> Diagram:
         if side.name == "network":
+            if self.playback:  # the moving values would be lost among the marks of an answer
+                return network_diagram(instance, palette)
             return network_diagram(instance, palette, self.overlay, self.link_colours)
         return computation_diagram(instance, palette, self.overlay)
 

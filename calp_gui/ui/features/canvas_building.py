@@ -124,6 +124,13 @@ def _install_network(workspace: Workspace) -> None:
         action(
             "network.place-here", "&Place Source or Output Here…", builder.place_here, why_not=why_not_place
         ),
+        action(
+            "network.compute",
+            "Set Compute Li&mit",
+            partial(builder.edit_number, "node"),
+            why_not=_needs(workspace, "node"),
+        ),
+        action("network.capacity", "Set C&apacity", partial(builder.edit_number, "link"), why_not=links),
         action("network.reverse", "&Reverse Link", builder.reverse, why_not=links),
     )
     tips = ("Both directions share the capacity", "Each direction has the capacity", "Only along the arrow")
@@ -172,8 +179,14 @@ def _install_computation(workspace: Workspace) -> None:
             "computation.connect",
             "Make &Input Of…",
             partial(builder.connect, canvas),
-            shortcut="Ctrl+I",
+            shortcut="Ctrl+R",
             why_not=_needs(workspace, "function", one=True),
+        ),
+        action(
+            "computation.size",
+            "Set Si&ze",
+            partial(builder.edit_number, "function"),
+            why_not=_needs(workspace, "function"),
         ),
         action(
             "computation.output",

@@ -12,7 +12,6 @@ from calp_gui.ui.canvas.building import Builder
 from calp_gui.ui.canvas.canvas import Canvas
 from calp_gui.ui.canvas.clipboard import Clipboard
 from calp_gui.ui.canvas.context_menu import show_context_menu
-from calp_gui.ui.canvas.editor import NUMBERS
 from calp_gui.ui.canvas.hub import canvases
 from calp_gui.ui.workspace import Workspace
 
@@ -69,21 +68,13 @@ def _install_selection(workspace: Workspace) -> None:
             [*(side.ref(vertex.id) for vertex in side.vertices(instance)), *side.edges(instance)]
         )
 
-    def edit(number: bool) -> None:
-        ref = builder.selected(*NUMBERS)[0]
-        hub.owner(ref).editor.open(ref, number=number)
+    def rename() -> None:
+        ref = builder.selected("node", "function")[0]
+        hub.owner(ref).editor.open(ref)
 
     def why_not_rename() -> str | None:
         named = len(selection.refs) == 1 and builder.selected("node", "function")
         return None if named else "select one node or function first"
-
-    def why_not_number() -> str | None:
-        kinds = {ref.kind for ref in selection.refs}
-        return (
-            None
-            if len(kinds) == 1 and kinds <= NUMBERS.keys()
-            else "select only nodes, only links or only functions"
-        )
 
     def why_not_find() -> str | None:
         instance = workspace.document.instance
@@ -104,19 +95,10 @@ def _install_selection(workspace: Workspace) -> None:
         action(
             "edit.rename",
             "Re&name",
-            partial(edit, False),
+            rename,
             shortcut="F2",
             scope=hub.both,
             why_not=why_not_rename,
-        ),
-        action(
-            "edit.number",
-            "Edit Nu&mber",
-            partial(edit, True),
-            shortcut="Shift+F2",
-            scope=hub.both,
-            why_not=why_not_number,
-            tip="A link's capacity, a node's compute limit or a function's size",
         ),
     )
 
