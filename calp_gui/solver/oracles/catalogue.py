@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
+from calp_gui.solver.oracles import guarantees, obstacles
 
 if TYPE_CHECKING:
     from calp_gui.solver.oracles.base import Oracle
@@ -50,6 +51,66 @@ _KINDS = (
         "Construction and local search alone.",
         "heuristic:Heuristic",
         lambda _: "A rate that is achieved and often the highest, with a bound that may be loose.",
+    ),
+    OracleKind(
+        "tree",
+        "Tree",
+        "A dynamic program for computations in which each value is used once.",
+        "tree:Tree",
+        guarantees.tree,
+        obstacles.tree,
+    ),
+    OracleKind(
+        "two-node",
+        "Two nodes",
+        "One minimum cut (the paper's 2-Cut) for any computation on a network of two nodes.",
+        "two_node:TwoNode",
+        guarantees.two_node,
+        obstacles.two_node,
+    ),
+    OracleKind(
+        "layered",
+        "Layered",
+        "A dynamic program over the layers, or over any narrow order of the functions.",
+        "layered:Layered",
+        guarantees.layered,
+        obstacles.layered,
+        restricted_only=True,
+    ),
+    OracleKind(
+        "spanning-tree",
+        "Spanning tree",
+        "The tree program on a maximum-weight spanning tree of the computation.",
+        "spanning_tree:SpanningTree",
+        guarantees.spanning_tree,
+        restricted_only=True,
+    ),
+    OracleKind(
+        "qip",
+        "Quadratic program",
+        "Solves the quadratic integer program for the cheapest placement exactly.",
+        "qip:Qip",
+        guarantees.qip,
+        obstacles.program,
+        restricted_only=True,
+    ),
+    OracleKind(
+        "earthmover",
+        "Earthmover",
+        "Relaxes the quadratic program to earthmover distances, and rounds at random.",
+        "earthmover:Earthmover",
+        guarantees.earthmover,
+        obstacles.program,
+        restricted_only=True,
+    ),
+    OracleKind(
+        "planar",
+        "Planar",
+        "The earthmover relaxation, rounded by cutting a planar computation into pieces.",
+        "planar:Planar",
+        guarantees.planar,
+        obstacles.planar,
+        restricted_only=True,
     ),
 )
 ORACLES = {kind.name: kind for kind in _KINDS}

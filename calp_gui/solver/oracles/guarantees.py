@@ -1,0 +1,81 @@
+"""What each of the paper's oracles promises for an instance, if it runs to its end."""
+
+from calp_gui.model.instance import Instance
+from calp_gui.model.wording import counted
+from calp_gui.solver.oracles.structure import elimination, fan_out, layer_width, spanning_forest
+
+_BEST = "the highest R-CALP rate"
+_ONLY_BOUND = "The bound is proven all the same."
+
+
+def tree(instance: Instance) -> str:
+    return (
+        f"The highest rate, with proof. With D = 1, a round takes {len(instance.needed):,} shortest-path "
+        f"searches on n = {len(instance.nodes):,} nodes."
+    )
+
+
+def two_node(instance: Instance) -> str:
+    return (
+        f"The highest rate, with proof. With n = 2, a round is one minimum cut for the "
+        f"{counted(len(instance.needed), 'function')}."
+    )
+
+
+def layered(instance: Instance) -> str:
+    plan = elimination(instance)
+    return (
+        f"{_over_fan_out(instance)} The widest layer has W = {layer_width(instance)}; the largest table "
+        f"places {counted(plan.span, 'function')} at once on n = {len(instance.nodes):,} nodes."
+    )
+
+
+def qip(instance: Instance) -> str:
+    return f"{_over_fan_out(instance)} The time can grow exponentially."
+
+
+def spanning_tree(instance: Instance) -> str:
+    cycles, spread = spanning_forest(instance).most_cycles, fan_out(instance)
+    if not cycles:
+        return f"{_over_fan_out(instance)} The tree leaves no edge out (F = 0)."
+    values, modes = f"F = {cycles} and D = {spread}", _modes(instance)
+    if "one-way" in modes:
+        return f"No factor: with {values} it would be 1/((1+F)D), but a link is one-way. {_ONLY_BOUND}"
+    factor = (1 + cycles) * spread
+    if "duplex" in modes:
+        return f"At least 1/(2(1+F)D) = 1/{2 * factor} of {_BEST}, with {values}; duplex links cost the 2."
+    return f"At least 1/((1+F)D) = 1/{factor} of {_BEST}, with {values}."
+
+
+def earthmover(instance: Instance) -> str:
+    return _rounded(instance, "D log n", f"D = {fan_out(instance)} and n = {len(instance.nodes):,}")
+
+
+def planar(instance: Instance) -> str:
+    claim = _rounded(instance, "D", f"D = {fan_out(instance)}")
+    return f"{claim} The rounding is a reconstruction: the paper does not spell it out."
+
+
+def _over_fan_out(instance: Instance) -> str:
+    spread = fan_out(instance)
+    if spread == 1:
+        return "The highest rate, with proof, since D = 1."
+    return f"At least 1/D = 1/{spread} of {_BEST}, with D = {spread}."
+
+
+def _rounded(instance: Instance, order: str, values: str) -> str:
+    beyond = {
+        "one-way links": "one-way" in _modes(instance),
+        "compute limits": any(node.compute is not None for node in instance.nodes),
+        "allowed nodes": any(not f.is_source and len(f.at or ()) > 1 for f in instance.needed),
+    }
+    if extension := next((name for name, present in beyond.items() if present), None):
+        return f"No factor: the paper's O({order}), with {values}, does not cover {extension}. {_ONLY_BOUND}"
+    return (
+        f"The paper expects a rate within a factor O({order}) of {_BEST}, with {values}. "
+        "It gives no constant, so the bound comes from the linear program instead."
+    )
+
+
+def _modes(instance: Instance) -> set[str]:
+    return {link.mode for link in instance.links if link.capacity > 0}

@@ -1,0 +1,24 @@
+"""The dynamic program for tree computations (D = 1).
+
+Idea: inputs first, find the least cost of having each value at each node. It is computed where its inputs
+and its work cost least, and sent on along shortest paths. No value is used twice, so these costs add up.
+Cost: one Dijkstra a function.
+Guarantee: exact, in both classes, since a tree gains nothing from computing a function twice.
+Reference: Vyavahare, Limaye, Diwan and Manjunath, section VI-A, which credits Bokhari.
+"""
+
+from functools import cached_property
+
+from calp_gui.solver.oracles.base import Floor, Offer, Oracle, Query
+from calp_gui.solver.router import Unfolding
+
+
+class Tree(Oracle):
+    @cached_property
+    def _tables(self) -> Unfolding:
+        return Unfolding(self.problem)
+
+    def price(self, query: Query) -> Offer:
+        cost = self._tables.fill(query.prices)
+        column = self._tables.build(query.prices)
+        return Offer([column] if column else [], [Floor(query.prices, cost)])

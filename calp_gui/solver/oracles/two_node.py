@@ -1,0 +1,33 @@
+"""The 2-Cut reduction, for a network of two nodes.
+
+Idea: each function is computed at the first node, the second or both, and a value crosses when a node needs
+it but does not compute it. The paper minimises a submodular function to choose; `two_parts` turns the same
+choice into one minimum cut.
+Cost: one maximum flow on four vertices a function.
+Guarantee: exact, in the general class.
+Reference: Vyavahare, Limaye, Diwan and Manjunath, section V.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from calp_gui.solver.oracles.base import Floor, Offer, Oracle, Query
+from calp_gui.solver.router import follow_plan, plan_of
+from calp_gui.solver.two_parts import TwoParts
+
+
+class TwoNode(Oracle):
+    @cached_property
+    def _cut(self) -> TwoParts:
+        return TwoParts(self.problem)
+
+    def price(self, query: Query) -> Offer:
+        problem, net, dag = self.problem, self.problem.net, self.problem.dag
+        site_cost = np.where(dag.allowed, np.outer(dag.work, problem.node_prices(query.prices)), np.inf)
+        crossing = np.full(2, np.inf)  # the cheapest link out of each node
+        np.minimum.at(crossing, net.tail, query.prices[net.resource])
+        cost, computed = self._cut.cheapest(np.arange(2), site_cost, *crossing)
+        sites = np.ascontiguousarray(np.argwhere(computed & dag.allowed))
+        column = follow_plan(problem, plan_of(sites), query.prices) if cost < np.inf else None
+        return Offer([column] if column else [], [Floor(query.prices, cost)])
