@@ -17,7 +17,7 @@ MODULES = [
     for path in sorted((ROOT / "calp_gui").rglob("*.py"))
     if path.stem != "__main__"
 ]
-UNUSED = ["hypothesis", "IPython", "matplotlib", "mypy", "pandas", "pytest", "tkinter"]
+UNUSED = ["hypothesis", "IPython", "matplotlib", "mypy", "pandas", "pytest", "setuptools", "tkinter"]
 
 
 def native_icon():
@@ -46,10 +46,12 @@ analysis = Analysis(
     # Numba caches a kernel only if it finds the kernel's source file.
     module_collection_mode={"calp_gui.solver": "py"},
 )
+# This start-up hook would load Qt for every `calp` command. PySide6's wheels find their plugins without it.
+scripts = [script for script in analysis.scripts if script[0] != "pyi_rth_pyside6"]
 archive = PYZ(analysis.pure)
 icon = native_icon()
 window, command = (
-    EXE(archive, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
+    EXE(archive, scripts, exclude_binaries=True, name=name, console=console, icon=icon, upx=False)
     for name, console in (("calp-gui", False), ("calp", True))
 )
 folder = COLLECT(command, window, analysis.binaries, analysis.datas, name="calp", upx=False)
