@@ -89,7 +89,7 @@ class Findings:
         }[self.kind]
         if self.before.proven and all(row.outcome.proven for row in self.rows):
             return conclude()
-        return f"Not proven, going by the best rates found: {conclude()}"
+        return f"{conclude()} This goes by the best rates found; not all are proven."
 
     def _on_failures(self) -> str:
         harmful = [row for row in self.ranked if row.outcome.gain(self.before) < 0]

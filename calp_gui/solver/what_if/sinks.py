@@ -38,8 +38,8 @@ def raw_data_outcome(study: Study) -> Outcome | None:
     return Outcome.of(solution) if solution else None
 
 
-def gain_text(instance: Instance, rate: Outcome, raw: Outcome) -> str:
-    plain = f"sending all raw data to {instance.sink}"
+def gain_text(rate: Outcome, raw: Outcome) -> str:
+    plain = "sending all raw data to the sink"
     if not raw.rate:
         text = f"No results come from {plain}"
     elif not rate.gain(raw):

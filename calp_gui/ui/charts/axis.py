@@ -14,7 +14,14 @@ class ShortAxis(pg.AxisItem):  # type: ignore[misc]
         return [short(round(value / spacing) * spacing, 6) + self.suffix for value in values]
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        """Skips pyqtgraph's recorded picture, which replays at the wrong size on another resolution."""
+        """pyqtgraph's own painting clips, and replays a picture that is sized for the screen only."""
         painter.setFont(self.style["tickFont"])
         if specs := self.generateDrawSpecs(painter):
-            self.drawPicture(painter, *specs)
+            spine, ticks, labels = specs
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            for pen, start, end in (spine, *ticks):
+                painter.setPen(pen)
+                painter.drawLine(start, end)
+            painter.setPen(self.textPen())
+            for box, flags, text in labels:
+                painter.drawText(box, int(flags), text)

@@ -16,6 +16,7 @@ class Bar:
     parts: tuple[tuple[int, float], ...]  # a series and its height, from the bottom up
     note: str = ""  # above the bar
     details: str = ""  # on hover
+    stands_out: bool = False  # in an overview that is too dense for stacks
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Bars:
     bars: Sequence[Bar] = ()
     series: Sequence[str] = ()  # their names; the n-th has the palette's n-th colour
     suffix: str = ""  # after each number on the axis
+    kinds: Sequence[str] = ()  # the overview's names for an ordinary bar, and one that stands out
 
     @cached_property
     def typical_label(self) -> str:

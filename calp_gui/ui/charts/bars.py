@@ -15,8 +15,8 @@ from calp_gui.ui.charts.chart import Chart
 from calp_gui.ui.charts.legend import Entry
 
 _WIDTH = 0.72  # of a bar, where 1 is the step from one to the next
-_NARROWEST_GAPPED, _NARROWEST_LABEL, _WIDEST_LABEL, _WIDEST_STEP = 5, 34, 84, 130  # pixels
-_CENTRED = Qt.AlignmentFlag.AlignCenter
+_NARROWEST_STACK, _NARROWEST_LABEL, _WIDEST_LABEL, _WIDEST_STEP = 6, 34, 84, 130  # pixels
+_CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,25 +79,41 @@ class BarChart(Chart):
         self.first = shown.start
         limits = [self.content.bars[number].limit for number in shown]
         slots = max(len(shown), self._room / _WIDEST_STEP)
-        width, no_pen = _WIDTH if self._room / slots >= _NARROWEST_GAPPED else 1.0, QPen(Qt.PenStyle.NoPen)
-        if shown:
-            self.addItem(
-                pg.BarGraphItem(x=list(shown), height=limits, width=width, brush=colours.grid, pen=no_pen)
-            )
+        self._fill(
+            colours.grid, [_Piece(number, 0, 0.0, self.content.bars[number].limit) for number in shown]
+        )
         by_colour: dict[str, list[_Piece]] = {}
         for piece in self._pieces():
-            by_colour.setdefault(colours.colour(piece.series), []).append(piece)
+            by_colour.setdefault(self._colour(piece.series), []).append(piece)
         for colour, pieces in by_colour.items():
-            xs, bottoms, heights = zip(*((p.bar, p.bottom, p.height) for p in pieces), strict=True)
-            self.addItem(
-                pg.BarGraphItem(x=xs, y0=bottoms, height=heights, width=width, brush=colour, pen=no_pen)
-            )
+            self._fill(colour, pieces)
         left = shown.start - 0.5
         top = 1.2 * (max(limits, default=0.0) or 1.0)  # with room for the notes
         self.view.setRange(xRange=(left, left + slots), yRange=(0, top), padding=0)
         self.scrolled.emit()
 
+    def _fill(self, colour: str, pieces: list[_Piece]) -> None:
+        if pieces:
+            xs, bottoms, heights = zip(*((p.bar, p.bottom, p.height) for p in pieces), strict=True)
+            width, no_pen = 1.0 if self._dense else _WIDTH, QPen(Qt.PenStyle.NoPen)
+            self.addItem(
+                pg.BarGraphItem(x=xs, y0=bottoms, height=heights, width=width, brush=colour, pen=no_pen)
+            )
+
+    @property
+    def _dense(self) -> bool:
+        """Stacks this thin would be confetti, so each is one piece: series 1 if it stands out, else 0."""
+        return self._room < _NARROWEST_STACK * len(self.shown)
+
+    def _colour(self, series: int) -> str:
+        if self._dense:
+            return self.colours.danger if series else self.colours.colour(0)
+        return self.colours.colour(series)
+
     def _pieces(self) -> list[_Piece]:
+        if self._dense:
+            bars = ((number, self.content.bars[number]) for number in self.shown)
+            return [_Piece(n, bar.stands_out, 0.0, sum(height for _, height in bar.parts)) for n, bar in bars]
         pieces = []
         for number in self.shown:
             bottom = 0.0
@@ -116,7 +132,7 @@ class BarChart(Chart):
             painter.setPen(QColor(self.colours.muted))
             below = QRectF(area.left(), area.bottom(), area.width(), 30)
             span = f"{shown.start + 1} to {shown.stop} of {len(self.content.bars)}"
-            painter.drawText(below, _CENTRED, f"Bars {span}; zoom in for their names")
+            painter.drawText(below, _CENTRED, f"Bars {span}; zoom in (Ctrl+wheel) for their names")
             return
         for number in shown:
             self._label(painter, self.content.bars[number], number, step)
@@ -132,7 +148,7 @@ class BarChart(Chart):
             name = self.content.series[piece.series]
             if box.height() >= 12 and metrics.horizontalAdvance(name) <= box.width() - 2:
                 painter.setPen(QColor(text_on(self.colours.colour(piece.series))))
-                painter.drawText(box, _CENTRED | Qt.TextFlag.TextDontClip, name)
+                painter.drawText(box, _CENTRED, name)
 
     def _highlight(self, painter: QPainter, number: int, step: float) -> None:
         area, width = self.plot_area, max(step - 2, 3)
@@ -145,14 +161,15 @@ class BarChart(Chart):
 
     def _label(self, painter: QPainter, bar: Bar, number: int, step: float) -> None:
         metrics, top = QFontMetricsF(self.small_font), self.to_pixels(number, bar.limit)
-        left, flags = top.x() - step / 2, _CENTRED | Qt.TextFlag.TextDontClip
+        left = top.x() - step / 2
         painter.setPen(QColor(self.colours.text))
         for row, line in enumerate(bar.label):
             text = metrics.elidedText(line, Qt.TextElideMode.ElideRight, step - 4)
-            painter.drawText(QRectF(left, self.plot_area.bottom() + 4 + 13 * row, step, 13), flags, text)
-        if bar.note and metrics.horizontalAdvance(bar.note) < step:
+            painter.drawText(QRectF(left, self.plot_area.bottom() + 4 + 13 * row, step, 13), _CENTRED, text)
+        if bar.note:
+            note = bar.note if metrics.horizontalAdvance(bar.note) < step else "•"
             painter.setPen(QColor(self.colours.danger))
-            painter.drawText(QRectF(left, top.y() - 15, step, 14), flags, bar.note)
+            painter.drawText(QRectF(left, top.y() - 15, step, 14), _CENTRED, note)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
@@ -171,8 +188,14 @@ class BarChart(Chart):
             self.scroll_to(self.first - notches * max(count // 8, 1))
 
     def legend_content(self) -> tuple[str, Sequence[Entry]]:
+        if self._dense:
+            return "", [(name, self._colour(n)) for n, name in enumerate(self.content.kinds)]
         present = sorted({series for number in self.shown for series, _ in self.content.bars[number].parts})
-        return self.content.caption, [(self.content.series[n], self.colours.colour(n)) for n in present]
+        shown, count = self.shown, len(self.content.bars)
+        part = f"{shown.start + 1}–{shown.stop} of {count}. " if len(shown) < count else ""
+        return part + self.content.caption, [
+            (self.content.series[n], self.colours.colour(n)) for n in present
+        ]
 
     def item_count(self) -> int:
         return len(self.content.bars)

@@ -12,7 +12,7 @@ from calp_gui.ui.charts.bar_data import Bar, Bars
 
 # Rounding keeps full links from being ordered by their last digits.
 ORDERS: dict[str, Callable[[ResourceUse], tuple[float, ...]]] = {
-    "Limiting first": lambda use: (-round(use.utilisation, 4), -use.price, -use.capacity),
+    "Limiting first": lambda use: (-round(use.utilisation, 4), -use.price * use.capacity, -use.load),
     "Highest price": lambda use: (-use.price, -use.load),
     "Highest load": lambda use: (-use.load,),
     "Largest capacity": lambda use: (-use.capacity,),
@@ -39,13 +39,16 @@ def capacity_bars(instance: Instance, solution: Solution, view: View) -> tuple[B
         parts = tuple((n, load * scale) for n, load in sorted(stacks[use.resource].items()) if load)
         note = short(use.price) if use.resource in limiting else "" if use.capacity else "down"
         label = _label(instance, use.resource)
-        bars.append(Bar(label, use.capacity * scale, parts, note, _details(instance, use)))
+        bars.append(
+            Bar(label, use.capacity * scale, parts, note, _details(instance, use), use.resource in limiting)
+        )
     if view.by_embedding:
         names = [f"#{number + 1}" for number in range(len(solution.embeddings))]
     else:
         names = [function.id for function in instance.functions]
-    caption = "Load within capacity. Above a limiting bar: its price."
-    return Bars(caption, bars, names, "%" * view.relative), [use.resource.ref for use in uses]
+    caption = "Load within capacity; price in red."
+    kinds = ("Load", "Load that limits the rate")
+    return Bars(caption, bars, names, "%" * view.relative, kinds), [use.resource.ref for use in uses]
 
 
 def _stacks(instance: Instance, solution: Solution, by_embedding: bool) -> dict[Resource, dict[int, float]]:

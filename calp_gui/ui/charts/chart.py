@@ -38,7 +38,6 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         self._pressed_at = QPointF()
         self.setAccessibleName(title)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
-        self.setAntialiasing(True)
         self.hideButtons()
         self.view.setMouseEnabled(x=False, y=False)
         self.view.disableAutoRange()
@@ -90,11 +89,22 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             chart._legend_rows = round(chart._legend()[-1].corner.y() / legend.ROW_HEIGHT) + 1
             chart.redraw()
             chart.plotItem.layout.activate()
-            chart.render(painter, QRectF(0, 0, *_FIGURE_SIZE), chart.viewport().rect())
+            chart._paint_unclipped(painter)
             chart.hide()
             chart.deleteLater()
 
         return Figure(*_FIGURE_SIZE, paint, title)
+
+    def _paint_unclipped(self, painter: QPainter) -> None:
+        """The view's own rendering clips each item, and in SVG those clips can hide the labels."""
+        self.scene().prepareForPaint()
+        for item in self.scene().items(Qt.SortOrder.AscendingOrder):
+            if item.isVisible() and isinstance(item, pg.AxisItem | pg.BarGraphItem | pg.PlotCurveItem):
+                painter.save()
+                painter.setTransform(item.sceneTransform(), combine=True)
+                item.paint(painter, None, None)
+                painter.restore()
+        self.drawForeground(painter, self.sceneRect())
 
     def _legend(self) -> list[legend.Placed]:
         metrics, width = QFontMetricsF(self.small_font), self.width() - 4 * _MARGIN
@@ -133,6 +143,10 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
         if item is not None and not dragged and event.button() == Qt.MouseButton.LeftButton:
             self.picked.emit(item)
 
+    def viewportEvent(self, event: QEvent) -> bool:
+        # The scene has no tooltip of its own, and would answer by hiding ours.
+        return event.type() == QEvent.Type.ToolTip or bool(super().viewportEvent(event))
+
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)
         self._point_at(None, QPoint())
@@ -160,7 +174,7 @@ class Chart(pg.PlotWidget):  # type: ignore[misc]
             self.hovered.emit(item)
 
     def draw(self) -> None:
-        """Adds the pyqtgraph items and sets the ranges."""
+        """Adds bars and curves, and sets ranges that hold them whole: an export does not clip."""
         raise NotImplementedError
 
     def annotate(self, painter: QPainter) -> None:

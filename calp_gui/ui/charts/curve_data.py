@@ -43,7 +43,7 @@ def convergence_curves(instance: Instance, trace: Sequence[Progress], final: Sol
     curves = [Curve("Rate reached", [outcome.rate for _, outcome in moments])]
     if any(outcome.upper_bound for _, outcome in moments):
         bounds = [outcome.upper_bound or math.nan for _, outcome in moments]
-        curves.append(Curve("Proven upper bound (dashed)", bounds, "bound"))
+        curves.append(Curve("Proven upper bound", bounds, "bound"))
     notes = [f"After {short(seconds)} s\nRate {outcome.text}" for seconds, outcome in moments]
     xs = [seconds for seconds, _ in moments]
     return Curves(f"In {rate_unit(instance)}", "Seconds of solving", xs, curves, notes, steps=True)
@@ -54,8 +54,8 @@ def sweep_curves(found: Findings, ref: Ref, low: float, high: float) -> Curves:
     curves = [Curve("Rate", [outcome.rate for outcome in outcomes])]
     if not all(outcome.proven for outcome in outcomes):
         bounds = [outcome.upper_bound or math.nan for outcome in outcomes]
-        curves = [Curve("Rate reached, not proven highest", curves[0].values)]
-        curves.append(Curve("Proven upper bound (dashed)", bounds, "bound"))
+        curves = [Curve("Reached, not proven", curves[0].values)]
+        curves.append(Curve("Proven upper bound", bounds, "bound"))
     caption = f"In {rate_unit(found.instance)}"
     if any(math.isinf(outcome.rate) for outcome in outcomes):
         caption += "; a gap is unbounded"

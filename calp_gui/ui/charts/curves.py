@@ -37,9 +37,10 @@ class CurveChart(Chart):
         self.redraw()
 
     def draw(self) -> None:
-        content = self.content
+        content, top = self.content, self._top()
         for curve in content.curves:
             xs, ys = np.array(content.xs, float), np.array(curve.values, float)
+            ys[ys > top] = np.nan
             if content.steps:
                 xs, ys = np.repeat(xs, 2)[1:], np.repeat(ys, 2)[:-1]
             style = Qt.PenStyle.DashLine if curve.role == "bound" else Qt.PenStyle.SolidLine
@@ -48,37 +49,36 @@ class CurveChart(Chart):
                 self.addItem(_Line(xs, ys, pen=pen, connect="finite"))
         low, high = content.span or (0.0, max(content.xs, default=0.0) or 1.0)
         room = (high - low) * 0.01
-        self.view.setRange(xRange=(low - room, high + room), yRange=(0, 1.12 * self._top()), padding=0)
+        self.view.setRange(xRange=(low - room, high + room), yRange=(0, 1.12 * top), padding=0)
 
     def _top(self) -> float:
-        """An early bound may be many times the rate; it leaves the chart rather than flatten it."""
+        """An early bound may be many times the rate; it is left out rather than flatten the chart."""
         tops, floors = [0.0], [0.0]
         for curve in self.content.curves:
             finite = [value for value in curve.values if math.isfinite(value)] or [0.0]
             tops.append(max(finite))
             floors.append(max(finite) if curve.role == "rate" else min(finite))
-        return min(max(tops), 2 * max(floors)) or 1.0
+        return min(max(tops), 3 * max(floors)) or 1.0
 
     def annotate(self, painter: QPainter) -> None:
-        content, area = self.content, self.plot_area
+        content, area, top = self.content, self.plot_area, self._top()
         painter.setPen(QColor(self.colours.muted))
         below = QRectF(area.left(), area.bottom() + 20, area.width(), 16)
-        painter.drawText(below, Qt.AlignmentFlag.AlignCenter, content.x_title)
+        painter.drawText(below, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, content.x_title)
         if content.mark:
             x = self._rule(painter, content.mark[0], Qt.PenStyle.DotLine)
             painter.drawText(QPointF(x + 4, area.bottom() - 5), content.mark[1])
         if self.current is not None:
             self._rule(painter, content.xs[self.current], Qt.PenStyle.SolidLine)
-        dotted = range(len(content.xs)) if len(content.xs) <= _MOST_DOTS else [self.current or 0]
+        dotted = range(len(content.xs)) if len(content.xs) <= _MOST_DOTS else [self.current]
         painter.setPen(Qt.PenStyle.NoPen)
         for curve in content.curves:
             painter.setBrush(QColor(self._colour(curve)))
             for item in dotted:
-                if math.isfinite(curve.values[item]):
+                if item is not None and curve.values[item] <= top:
                     point = self.to_pixels(content.xs[item], curve.values[item])
                     radius = 4.5 if item == self.current else 2.8
-                    if point.y() >= area.top():
-                        painter.drawEllipse(point, radius, radius)
+                    painter.drawEllipse(point, radius, radius)
 
     def _rule(self, painter: QPainter, at: float, style: Qt.PenStyle) -> float:
         x, area = self.to_pixels(at, 0).x(), self.plot_area

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from calp_gui.solver.what_if.findings import TITLES, Kind
-from calp_gui.ui.charts.curve_data import Curves, convergence_curves
+from calp_gui.ui.results.course import Course
 from calp_gui.ui.results.what_if import WhatIf
 from calp_gui.ui.workspace import Workspace
 
@@ -32,17 +32,7 @@ def why_no_findings(workspace: Workspace, kind: Kind | None = None) -> str | Non
 
 
 def why_no_course(workspace: Workspace) -> str | None:
-    if workspace.answer.label:
-        return "only the window's own solve records its course; solve again"
-    return why_no_embeddings(workspace)
-
-
-def course_of_solve(workspace: Workspace) -> Curves:
-    solver, answer = workspace.solver, workspace.answer
-    if answer.label and not solver.running:
-        return Curves()
-    final = None if solver.running or solver.error else answer.fresh
-    return convergence_curves(workspace.document.instance, solver.trace, final)
+    return why_no_embeddings(workspace) or workspace.part(Course).obstacle()
 
 
 CHARTS: dict[str, Callable[[Workspace], str | None]] = {

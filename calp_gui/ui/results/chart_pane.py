@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QStackedWidget, QToolButton, Q
 from calp_gui.ui.text import plain_label
 from calp_gui.ui.workspace import Workspace
 
-_REFRESH_MS = 60
+_REFRESH_MS, _BUSY_REFRESH_MS = 30, 300
 
 
 class ChartPane(QWidget):
@@ -28,7 +28,7 @@ class ChartPane(QWidget):
         row.setSpacing(10)
         row.addLayout(self.controls)
         row.addLayout(self.body, 1)
-        self._due = QTimer(self, singleShot=True, interval=_REFRESH_MS)
+        self._due = QTimer(self, singleShot=True)
         self._due.timeout.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -37,7 +37,8 @@ class ChartPane(QWidget):
     def refresh_soon(self) -> None:
         """Gathers a burst of changes into one refresh. A hidden pane catches up when it is shown."""
         if self.isVisible() and not self._due.isActive():
-            self._due.start()
+            # Painting competes with the work for Python's lock, so it is rarer while a job runs.
+            self._due.start(_BUSY_REFRESH_MS if self.workspace.jobs.running else _REFRESH_MS)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()

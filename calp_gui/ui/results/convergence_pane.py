@@ -1,8 +1,9 @@
 """The Convergence pane: the rate rising and the bound falling, while the solver runs."""
 
 from calp_gui.ui.charts.curves import CurveChart
-from calp_gui.ui.results.availability import course_of_solve, why_no_course
+from calp_gui.ui.results.availability import why_no_course
 from calp_gui.ui.results.chart_pane import ChartPane
+from calp_gui.ui.results.course import Course
 from calp_gui.ui.results.table import palette_of
 from calp_gui.ui.text import sentence
 from calp_gui.ui.workspace import Workspace
@@ -20,7 +21,7 @@ class ConvergencePane(ChartPane):
             signal.connect(self.refresh_soon)
 
     def refresh(self) -> None:
-        workspace, curves = self.workspace, course_of_solve(self.workspace)
+        workspace, curves = self.workspace, self.workspace.part(Course).curves()
         if curves.xs:
             self.chart.colours = palette_of(workspace.theme)
             self.chart.outdated = workspace.answer.stale and not workspace.solver.running

@@ -1,7 +1,8 @@
 """The list of embeddings, and the chosen one as plain steps."""
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtWidgets import QPlainTextEdit, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QTextCursor, QTextListFormat
+from PySide6.QtWidgets import QSplitter, QTextEdit, QVBoxLayout, QWidget
 
 from calp_gui.formats.result_tables import embedding_figures
 from calp_gui.model.numbers import short
@@ -10,6 +11,7 @@ from calp_gui.ui.results.table import Column, Row, Table, palette_of
 from calp_gui.ui.text import plain_label
 from calp_gui.ui.workspace import Workspace
 
+_LEAST_LIST_HEIGHT = 70
 _COLUMNS = (
     Column("#", 3, "text", "An embedding is one way to make a result: where to compute, and how to route."),
     Column("Share", 0, "bar", "Its part of the whole rate"),
@@ -26,15 +28,17 @@ class EmbeddingList(QWidget):
         super().__init__()
         self._workspace = workspace
         self._following = False
+        self._largest = 1.0  # the rate whose bar is full
         self._figures: list[list[float]] = []
         self.heading = plain_label("", "heading")
         self.heading.setContentsMargins(9, 6, 9, 0)
         self.table = Table("Embeddings", workspace.theme)
-        self.table.setMinimumHeight(70)
-        self.steps = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.steps = QTextEdit(readOnly=True, tabChangesFocus=True)
         self.steps.setAccessibleName("Steps of the selected embedding")
         self.steps.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
         self.steps.setMinimumHeight(44)
+        self.steps.setUndoRedoEnabled(False)
+        self.steps.setFrameShape(QTextEdit.Shape.NoFrame)
         self._parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._parts.addWidget(self.table)
         self._parts.addWidget(self.steps)
@@ -64,6 +68,7 @@ class EmbeddingList(QWidget):
             each = [embedding_figures(answer.instance, solution, one) for one in solution.embeddings]
             traffic, hops = (sum(row[1] * row[place] for row in each) for place in (2, 3))
             self._figures = [[solution.rate or 0.0, 1.0, traffic, hops], *each]
+            self._largest = max(row[0] for row in each)
         count = max(len(self._figures) - 1, 0)
         self.heading.setText(counted(count, "embedding") + ", out of date" * answer.stale)
         self.heading.setVisible(bool(count))
@@ -77,7 +82,7 @@ class EmbeddingList(QWidget):
         palette = palette_of(self._workspace.theme)
         percent = f"{share:.0%}" if share >= 0.005 else "<1%"
         cells = (str(row or "All"), percent, short(rate), short(traffic), short(hops))
-        return Row(cells, share, palette.colour(row - 1) if row else palette.line)
+        return Row(cells, rate / self._largest, palette.colour(row - 1) if row else "")
 
     def _choose(self) -> None:
         if not self._following:
@@ -90,11 +95,29 @@ class EmbeddingList(QWidget):
         if rows[-1] >= len(self._figures) or answer.solution is None:
             return
         self.steps.setVisible(len(chosen) == 1)
+        self._share_height(with_steps=len(chosen) == 1)
         if len(chosen) == 1:
             lines = steps_text(answer.instance, answer.solution.embeddings[chosen[0]])
-            self.steps.setPlainText("\n".join(f"{n}. {line}" for n, line in enumerate(lines, 1)))
+            self._show_steps(lines)
         if rows != self.table.selected_rows():
             self._select(rows)
+
+    def _share_height(self, with_steps: bool) -> None:
+        """The steps get the room that a short list leaves."""
+        whole = self.table.horizontalHeader().sizeHint().height() + self.table.verticalHeader().length() + 6
+        self.table.setMinimumHeight(min(whole, _LEAST_LIST_HEIGHT))
+        self.table.setMaximumHeight(whole if with_steps else self.maximumHeight())
+
+    def _show_steps(self, lines: list[str]) -> None:
+        self.steps.clear()
+        document = self.steps.document()
+        document.setIndentWidth(self.fontMetrics().horizontalAdvance(f"{len(lines)}.") + 8)
+        cursor = QTextCursor(document)
+        cursor.beginEditBlock()
+        cursor.createList(QTextListFormat.Style.ListDecimal)
+        cursor.insertText("\n".join(" ".join(line.splitlines()) for line in lines))
+        cursor.endEditBlock()
+        self.steps.moveCursor(QTextCursor.MoveOperation.Start)
 
     def _select(self, rows: list[int]) -> None:
         flag, model, wanted = QItemSelectionModel.SelectionFlag, self.table.rows, QItemSelection()

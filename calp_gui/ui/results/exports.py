@@ -14,8 +14,9 @@ from calp_gui.ui.charts.bars import BarChart
 from calp_gui.ui.charts.capacity_data import capacity_bars
 from calp_gui.ui.charts.curve_data import sweep_curves
 from calp_gui.ui.charts.curves import CurveChart
-from calp_gui.ui.results.availability import CHARTS, course_of_solve
+from calp_gui.ui.results.availability import CHARTS
 from calp_gui.ui.results.capacity_pane import CapacityPane
+from calp_gui.ui.results.course import Course
 from calp_gui.ui.results.raw_data import RawDataGain
 from calp_gui.ui.results.report import Report
 from calp_gui.ui.results.what_if import WhatIf
@@ -35,7 +36,7 @@ def chart_figure(workspace: Workspace, name: str) -> export.Figure:
     if name == "sweep" and found and what_if.swept:
         curves = sweep_curves(found, *what_if.swept)
     else:
-        curves = course_of_solve(workspace)
+        curves = workspace.part(Course).curves()
     return CurveChart.figure(name.capitalize(), lambda chart: chart.show_curves(curves))
 
 

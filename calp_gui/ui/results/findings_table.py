@@ -5,6 +5,7 @@ import math
 from PySide6.QtCore import QEvent, QModelIndex, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent
 
+from calp_gui.figures.palette import mix
 from calp_gui.solver.what_if.findings import Findings
 from calp_gui.solver.what_if.study import Finding
 from calp_gui.ui.results.table import Column, Row, Table, palette_of
@@ -13,6 +14,7 @@ from calp_gui.ui.workspace import Workspace
 
 _BUTTONS = {"upgrades": "Apply", "sinks": "Move here"}
 _BUTTON_COLUMN = 3
+_NAME_WIDTH = 36
 
 
 class FindingsTable(Table):
@@ -35,7 +37,11 @@ class FindingsTable(Table):
         proven = found.before.proven and all(row.outcome.proven for row in found.rows)
         self.bar_text = "unbounded" if proven else "000.0 M to 000.0 M"
         subject, rate, change = found.header
-        columns = [Column(subject, 0, "text"), Column(rate, 0, "bar"), Column(change, 13 if proven else 24)]
+        columns = [
+            Column(subject, _NAME_WIDTH, "text"),
+            Column(rate, 0, "bar"),
+            Column(change, 13 if proven else 24),
+        ]
         if found.kind in _BUTTONS:
             columns.append(Column("", 13, "button"))
         scrolled = self.verticalScrollBar().value()
@@ -45,14 +51,18 @@ class FindingsTable(Table):
 
     def _row(self, found: Findings, finding: Finding) -> Row:
         palette, gain = palette_of(self._workspace.theme), finding.outcome.gain(found.before)
-        colour = palette.good if gain > 0 else palette.danger if gain < 0 else palette.line
+        rates = sorted(min(rate / self._highest, 1.0) for rate in (finding.outcome.rate, found.before.rate))
+        lost = mix(palette.danger, palette.background, 0.55)
+        colour = palette.good if gain > 0 else lost if gain < 0 else palette.line
         button = _BUTTONS[found.kind] if found.can_apply(finding) else ""
-        return Row((*found.cells(finding), button), min(finding.outcome.rate / self._highest, 1.0), colour)
+        return Row((*found.cells(finding), button), rates[1], colour, rates[0])
 
     def _finding(self, row: int) -> Finding | None:
+        """None once the instance has changed: the row may then name another link, or be applied already."""
         found = self._found
-        usable = found and self._what_if.is_fresh(found.kind) and 0 <= row < len(found.rows)
-        return found.ranked[row] if found and usable else None
+        if found is None or found.instance.essence != self._workspace.document.instance.essence:
+            return None
+        return found.ranked[row] if 0 <= row < len(found.rows) else None
 
     def _select_on_canvas(self) -> None:
         for row in self.selected_rows():

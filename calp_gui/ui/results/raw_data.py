@@ -12,6 +12,7 @@ from calp_gui.solver.what_if.study import Study
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.workspace import Workspace
 
+_PENDING = "Comparing with the rate of sending all raw data to the sink…"
 _STOPPED = "Stopped before the comparison with raw data."
 
 
@@ -42,6 +43,8 @@ class RawDataGain(QObject):
         elif ready and ready is not self._subject:
             self._subject = ready
             self._begin(answer.instance, ready)
+        if answer.fresh and self.pending:
+            self._say(_PENDING if answer.fresh.rate else "")
 
     def _begin(self, instance: Instance, solution: Solution) -> None:
         if not solution.rate:
@@ -55,12 +58,12 @@ class RawDataGain(QObject):
             self._job = self._workspace.jobs.start(
                 "Comparing with raw data",
                 lambda job: raw_data_outcome(Study(instance, solution, options, job.stop)),
-                partial(self._finish, instance, solution),
+                partial(self._finish, solution),
                 on_error=lambda error: self._say(f"No comparison with raw data: {error}."),
             )
 
-    def _finish(self, instance: Instance, solution: Solution, raw: Outcome | None) -> None:
-        self._say(gain_text(instance, Outcome.of(solution), raw) if raw else _STOPPED)
+    def _finish(self, solution: Solution, raw: Outcome | None) -> None:
+        self._say(gain_text(Outcome.of(solution), raw) if raw else _STOPPED)
 
     def _say(self, text: str) -> None:
         self.text = text

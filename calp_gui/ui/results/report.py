@@ -14,9 +14,11 @@ from calp_gui.model.numbers import short
 from calp_gui.model.solution import Solution, bottlenecks, resource_uses
 from calp_gui.model.wording import listing, steps_text
 from calp_gui.solver.what_if.findings import TITLES, Findings
+from calp_gui.ui.charts.capacity_data import ORDERS, View
 from calp_gui.ui.results.verdict import judge
 
 _MOST_DRAWN = 6  # embeddings; the others are given as steps only
+_MANY_LINKS = 200  # from here on one is drawn, as each drawing takes a megabyte
 _MOST_NAMED = 12  # limiting links and nodes
 
 
@@ -72,7 +74,7 @@ class Report:
             name = f"Embedding {number + 1}"
             rows.append((name, short(rate, 4), f"{share:.1%}", short(traffic, 4), str(hops)))
             parts = [html.numbered(steps_text(instance, embedding))]
-            if number < _MOST_DRAWN:
+            if number < (_MOST_DRAWN if len(instance.links) < _MANY_LINKS else 1):
                 parts.insert(0, html.drawing(to_svg(network_figure(instance, solution, [number])), name))
             details.append(html.folded(f"{name}, step by step", *parts, unfolded=not number))
         if len(details) > 2 * _MOST_DRAWN:
@@ -88,8 +90,7 @@ class Report:
         )
 
     def _capacity(self) -> Html:
-        uses = resource_uses(self.instance, self.solution)
-        uses.sort(key=lambda use: (-round(use.utilisation, 4), -use.price))
+        uses = sorted(resource_uses(self.instance, self.solution), key=ORDERS[View().order])
         rows = [
             (
                 use.resource.name(self.instance),

@@ -30,7 +30,8 @@ class Column(NamedTuple):
 class Row(NamedTuple):
     cells: Sequence[str]
     bar: float = 0.0  # from 0 to 1
-    colour: str = ""
+    colour: str = ""  # none draws no bar
+    shared: float = 0.0  # the first part of the bar, drawn in grey so that the rest shows a difference
 
 
 class _Model(QAbstractTableModel):
@@ -89,7 +90,11 @@ class _Delegate(QStyledItemDelegate):
             text_width = option.fontMetrics.horizontalAdvance(self._view.bar_text) + 14
             track = QRectF(box.left() + 6, box.center().y() - 4, max(box.width() - text_width - 4, 0), 8)
             painter.setPen(Qt.PenStyle.NoPen)
-            for colour, share in ((colours.raised, 1.0), (row.colour, row.bar)):
+            for colour, share in (
+                (colours.raised, 1.0),
+                (row.colour, row.bar),
+                (colours.disabled, row.shared),
+            ):
                 painter.setBrush(QColor(colour if self._view.isEnabled() else colours.line))
                 painter.drawRoundedRect(track.adjusted(0, 0, (share - 1) * track.width(), 0), 2, 2)
         painter.restore()

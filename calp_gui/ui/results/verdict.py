@@ -62,7 +62,8 @@ def verdict(workspace: Workspace) -> Verdict:
 
 def judge(instance: Instance, solution: Solution) -> Verdict:
     """The verdict on a solution that fits the instance."""
-    unit, reason = rate_unit(instance), sentence(solution.reason or "")
+    unit = rate_unit(instance)
+    reason = f"Cause: {solution.reason}."  # it may open with a name, whose case must stay
     once = ", each function once" if solution.embedding_class == "restricted" else ""
     if solution.rate is None:
         advice = f"{reason} Give a value a size, move a source, or limit a node's compute."
@@ -72,7 +73,7 @@ def judge(instance: Instance, solution: Solution) -> Verdict:
         return Verdict(f"No result can be made{once}", "cancel", "error", "0", unit, advice, dimmed=False)
     if solution.proven:
         fraction = small_fraction(solution.rate)
-        unit = f"= {fraction}  {unit}" if fraction else unit
+        unit = f"({fraction}) {unit}" if fraction else unit
         figure = short(solution.rate, 4)
         return Verdict(f"Proven optimal{once}", "check-decagram", "good", figure, unit, dimmed=False)
     status, advice = _ENDINGS.get(solution.ending, _EXHAUSTED)

@@ -108,7 +108,7 @@ class WhatIfPane(ChartPane):
             self._show(found, fresh)
         else:
             self.say("Solving…" if running else "" if found else f"{PURPOSES[kind]}\nPress Run.")
-        coloured = fresh and kind == "failures" and self.isVisible()
+        coloured = fresh and not running and kind == "failures" and self.isVisible()
         canvases(self.workspace).colour_links(loss_colours(found) if found and coloured else None)
 
     def _summarise(self, found: Findings | None, fresh: bool, running: bool) -> None:

@@ -96,6 +96,16 @@ def test_convergence_follows_the_solve_and_ends_at_the_result(opened, settle):
     assert pane.chart.describe(1) == "After 2 s\nRate 1 to 4"
 
 
+def test_after_undo_the_course_of_the_dropped_solve_is_not_shown(opened):
+    workspace = opened(known("two-routes"))
+    workspace.document.apply("Change", with_every_resource())
+    workspace.solver.solve()
+    workspace.document.history.undo()
+    pane = workspace.drawer.open("convergence")
+    assert not pane.chart.isVisible()
+    assert "solve again" in pane.message.text()
+
+
 @pytest.mark.parametrize("name", ["capacity", "convergence"])
 def test_an_empty_chart_pane_says_what_to_do(opened, name):
     pane = opened(replace(known("two-routes"), outputs=())).drawer.open(name)

@@ -67,7 +67,9 @@ def test_the_tables_hold_the_result_and_keep_names_as_text(solved, exported, ana
 def test_a_chart_is_exported_in_every_form_and_its_text_stays_text(solved, exported, analysed, chart, words):
     analysed(solved, "sweep")
     solved.theme.set_scheme("dark")
-    assert {words, "0"} <= set(texts(exported(f"export.{chart}", "c.svg").read_bytes()))
+    svg = exported(f"export.{chart}", "c.svg").read_bytes()
+    assert {words, "0"} <= set(texts(svg))
+    assert b"clip-path" not in svg  # in some readers, clips hide the labels
     assert exported(f"export.{chart}", "c.pdf").read_bytes().startswith(b"%PDF")
     image = QImage(str(exported(f"export.{chart}", "c.png")))
     assert image.pixelColor(image.width() - 9, image.height() // 2).name() == "#ffffff"

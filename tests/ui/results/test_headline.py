@@ -30,13 +30,13 @@ def test_an_optimum_shows_its_rate_proof_limit_and_gain(opened):
         "3",
         "results/s",
         "Proven optimal",
-        "4.5× the rate of sending all raw data to right (0.6667).",
+        "4.5× the rate of sending all raw data to the sink (0.6667).",
         "Limited by left–right",
     ]
 
 
 def test_a_small_fraction_is_given_too(opened):
-    assert said(opened(known("two-routes"))).startswith("1.5\n= 3/2")
+    assert said(opened(known("two-routes"))).startswith("1.5\n(3/2)")
 
 
 def test_outputs_at_several_nodes_have_no_comparison(opened):
@@ -120,7 +120,6 @@ def test_the_list_holds_each_embedding_and_the_arrow_keys_step_through_it(opened
         assert [float(rate), float(traffic), int(hops)] == pytest.approx(
             [embedding.rate, sum(sizes), len(sizes)]
         )
-        shown = [line.split(". ", 1)[1] for line in panel.steps.toPlainText().splitlines()]
-        assert shown == list(steps_text(instance, embedding))
+        assert panel.steps.toPlainText().splitlines() == steps_text(instance, embedding)
     workspace.actions["embedding.next"].trigger()
     assert (workspace.selection.embeddings, panel.table.selected_rows()) == ((), [0])
