@@ -35,23 +35,25 @@ class Emphasis:
 
 class GanttPainter:
     def __init__(self, plan: Plan, rows: Sequence[Row], palette: Palette, most_repeats: int = 150) -> None:
-        """A row with more than `most_repeats` marks of later periods shows only when it is busy with them."""
+        """Later periods merge into grey where they would put more than `most_repeats` marks in a row."""
         self._plan, self._rows, self._palette, self._most_repeats = plan, rows, palette, most_repeats
+        self._fullest = max(len(row.events) for row in rows)
         self._colours = function_colours(plan.instance, palette)
         self._pale = {colour: mix(colour, palette.background, PALE) for colour in palette.series}
+        self._grey = palette.faint if palette.dark else palette.grid
         self._font = font(11)
         self._metrics = QFontMetricsF(self._font)
         longest = sorted((row.label for row in rows), key=len)[-20:]
         self._names = min(
-            max(map(self._metrics.horizontalAdvance, [*longest, "Time, long"])) + 4, _LONGEST_LABEL
+            max(map(self._metrics.horizontalAdvance, [*longest, "Time (cycles)"])) + 4, _LONGEST_LABEL
         )
         self.margin = math.ceil(self._names) + _BUSY_COLUMN + 14  # where the time axis begins
         self.emphasis = Emphasis()
 
     def paint_axis(self, painter: QPainter, window: Window, top: float) -> None:
         painter.setFont(self._font)
-        unit = self._plan.instance.unit("time")
-        self._label(painter, f"Time, {unit}" if unit else "Time", "busy", top, self._palette.muted)
+        unit = self._plan.instance.unit("time") or "s"
+        self._label(painter, f"Time ({unit})", "busy", top, self._palette.muted)
         for time, text in ticks(window):
             x, width = window.x(time), self._metrics.horizontalAdvance(text)
             painter.drawText(QPointF(min(x - width / 2, window.right + 6 - width), top + 13), text)
@@ -97,11 +99,10 @@ class GanttPainter:
     def _paint_events(self, painter: QPainter, window: Window, row: Row, y: float) -> None:
         found = marks(self._plan, row, window)
         later = found.only(found.laps > 0)
-        if len(later.events) > self._most_repeats:
-            for left, right in merged(later, 3):
-                painter.fillRect(
-                    QRectF(left, y + 2, max(right - left, 1), ROW - 4), QColor(self._palette.grid)
-                )
+        periods = (window.end - window.begin) / self._plan.schedule.period
+        if len(later.events) and self._fullest * periods > self._most_repeats:
+            for left, right in np.clip(merged(later, 3), window.left, window.right).tolist():
+                painter.fillRect(QRectF(left, y + 2, max(right - left, 1), ROW - 4), QColor(self._grey))
             found = found.only(found.laps == 0)
         timed = self._plan.columns.each[found.events] > 0
         bars = found.only(timed)
@@ -117,7 +118,7 @@ class GanttPainter:
         if (chosen.functions and event.step.function not in chosen.functions) or (
             chosen.embeddings and event.embedding not in chosen.embeddings
         ):
-            return self._palette.grid, self._palette.line
+            return self._grey, self._palette.line
         colour = self._colours[event.step.function]
         return (self._pale[colour], self._palette.muted) if lap else (colour, text_on(colour))
 

@@ -76,7 +76,7 @@ def gantt_rows(plan: Plan) -> list[Row]:
 
 def horizon(plan: Plan) -> float:
     """Whole periods, enough to see the pipeline fill and then run."""
-    return (math.ceil(plan.results.filled / plan.schedule.period - 1e-9) + 1) * plan.schedule.period
+    return math.ceil(plan.results.filled / plan.schedule.period + 0.5) * plan.schedule.period
 
 
 def marks(plan: Plan, row: Row, window: Window) -> Marks:

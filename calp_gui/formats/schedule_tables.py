@@ -19,7 +19,7 @@ _LARGER_TOLERANCES = [digit * 10.0**power for power in range(-6, 0) for digit in
 def event_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
     yield "embedding", *_STEP_HEADER, "first", "count", "start", "end"
     for e in plan.schedule.events:
-        yield e.embedding + 1, *_step_cells(e.step), e.first, e.count, e.start, e.end
+        yield e.embedding + 1, *_step_cells(e.step), e.first, e.count, _time(e.start), _time(e.end)
 
 
 def symbol_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
@@ -39,7 +39,7 @@ def symbol_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
             if turn == batch.count - 1:
                 batches[value].pop()
             row += 1
-            times = batch.start + turn * each, batch.start + (turn + 1) * each
+            times = _time(batch.start + turn * each), _time(batch.start + (turn + 1) * each)
             yield row, embedding + 1, symbol, *step, *times, *counters
 
 
@@ -77,6 +77,11 @@ def _script(plan: Plan, embedding: int) -> list[tuple[Value, Sequence[Cell], Seq
         names = "; ".join(function for function, _ in reads)
         script.append((made_by(step), _step_cells(step), (uses[made_by(step)], names, before, after)))
     return script
+
+
+def _time(time: float) -> float:
+    """To the digits that a spreadsheet keeps, so 0.1 + 0.2 reads 0.3."""
+    return float(f"{time:.15g}")
 
 
 def _step_cells(step: Step) -> Sequence[Cell]:

@@ -1,9 +1,10 @@
 """Gives the steps of a solution their times.
 
-List scheduling on circular timetables: of the batches whose inputs have times, the one that is ready
-first takes the earliest slot of its link or node. A batch may start as soon as its first symbol is in,
-provided that the others arrive before their turns. Symbol 0 is booked before all others and travels
-alone, so the first result does not wait for whole batches.
+List scheduling on circular timetables, a batch at a time: of the steps whose inputs have times, the one
+that is ready first takes the earliest slot of its link or node. A step may start as soon as its first
+symbol is in, provided that the others arrive before their turns. Symbol 0 is booked first and travels
+alone, so the first result does not wait for whole batches. The largest batches come next, since who
+books early waits least.
 """
 
 import heapq
@@ -40,7 +41,8 @@ def build(instance: Instance, embeddings: Sequence[Embedding], counts: Sequence[
     total = sum(counts)
     booking = _Booking(pilot, rest, total / sum(embedding.rate for embedding in embeddings))
     booking.place(pilot, hurry=True)
-    booking.place(rest, hurry=False)
+    for batch in others:
+        booking.place(batch, hurry=False)
     return Schedule(booking.period, total, total / booking.period, booking.events())
 
 

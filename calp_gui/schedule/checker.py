@@ -185,9 +185,7 @@ class _Replay:
         at = bisect_left(deliveries, (symbol + 1,)) - 1
         while symbol < stop:
             if not 0 <= at < len(deliveries) or not deliveries[at].first <= symbol < deliveries[at].stop:
-                raise _Fault(
-                    f'needs symbol {symbol} of "{place[0]}" at "{place[1]}", which no earlier event brings'
-                )
+                raise _Fault(self._lack(place, event, symbol))
             brought = deliveries[at]
             for k in (symbol, min(stop, brought.stop) - 1):
                 arrives, used = (k - brought.first + 1) * brought.turn, (k - event.first) * turn
@@ -200,6 +198,14 @@ class _Replay:
             symbol, at = brought.stop, at + 1
         self._read[place].append((event.first, stop))
         return brought.value
+
+    def _lack(self, place: _Place, event: Event, symbol: int) -> str:
+        wanted = f'symbol {symbol} of "{place[0]}"'
+        if isinstance(event.step, Send):
+            far_end = (place[0], event.step.target)
+            if far_end in self._born or any(d.first <= symbol < d.stop for d in self._held[far_end]):
+                return f'goes in the wrong direction: {wanted} is at "{far_end[1]}", not at "{place[1]}"'
+        return f'needs {wanted} at "{place[1]}", which no earlier event brings'
 
     def _store(self, place: _Place, new: _Delivery) -> None:
         if place in self._born:
@@ -230,5 +236,5 @@ class _Replay:
         self._worked[user] += length
         if self._worked[user] > period * (1 + _OF_PERIOD):
             raise _Fault(
-                f"overbooks {user[0]} {user[1]}: it would be busy for {self._worked[user]:.9g} in every {period:.9g}"
+                f"overbooks {user[0]} {user[1]}: busy for {self._worked[user]:.9g} in every {period:.9g}"
             )

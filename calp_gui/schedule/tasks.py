@@ -31,19 +31,19 @@ class Task:
 
 
 def batches(instance: Instance, embeddings: Sequence[Embedding], counts: Sequence[int]) -> list[list[Task]]:
-    """Every batch's tasks, inputs first. The first batch is symbol 0 alone, on the quickest embedding."""
+    """Each batch's tasks, inputs first: symbol 0 alone on the quickest embedding, then the largest batch."""
     limits = capacities(instance)
     found = [
         _tasks(instance, limits, embedding, number, count)
         for number, (embedding, count) in enumerate(zip(embeddings, counts, strict=True))
         if count
     ]
-    found.sort(key=_least_latency)
-    quickest = found[0][0]
-    if quickest.count > 1:
-        found.insert(0, _tasks(instance, limits, embeddings[quickest.embedding], quickest.embedding, 1))
-        for task in found[1]:
-            task.count -= 1
+    quickest = min(found, key=_least_latency)
+    number = quickest[0].embedding
+    for task in quickest:
+        task.count -= 1
+    found = sorted((batch for batch in found if batch[0].count), key=lambda batch: -batch[0].count)
+    found.insert(0, _tasks(instance, limits, embeddings[number], number, 1))
     first = 0
     for batch in found:
         for task in batch:

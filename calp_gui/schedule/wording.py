@@ -4,18 +4,15 @@ from dataclasses import replace
 
 from calp_gui.model.embedding import Compute
 from calp_gui.model.instance import Instance
-from calp_gui.model.numbers import short
+from calp_gui.model.numbers import short, short_interval
+from calp_gui.model.wording import counted
 from calp_gui.schedule.events import Event
 from calp_gui.schedule.plan import Plan
 from calp_gui.schedule.tolerance import percent
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def time_text(instance: Instance, time: float, digits: int = 5) -> str:
-    return f"{time:.{digits}g} {instance.unit('time')}".rstrip()
+    return f"{time:.{digits}g} {instance.unit('time') or 's'}"
 
 
 def symbols_text(event: Event) -> str:
@@ -37,10 +34,8 @@ def event_text(plan: Plan, number: int, lap: int) -> str:
 
 
 def cadence_text(plan: Plan) -> str:
-    """Such as "3 results every 2 time units"."""
+    """Such as "3 results every 2 s"."""
     period = time_text(plan.instance, plan.schedule.period)
-    if not plan.instance.unit("time"):
-        period = "time unit" if period == "1" else f"{period} time units"
     return f"{counted(plan.schedule.results_per_period, 'result')} every {period}"
 
 
@@ -49,8 +44,9 @@ def loss_text(plan: Plan) -> str:
 
 
 def buffer_text(plan: Plan, node: str) -> str:
-    amount = f"{short(plan.buffers.peaks.get(node, 0.0), 4)} {plan.instance.unit('size')}".rstrip()
-    return amount if plan.buffers.exact else f"≤ {amount}"
+    peak = plan.buffers.peaks.get(node, 0.0)
+    amount = short(peak, 4) if plan.buffers.exact or not peak else f"≤ {short_interval(peak, peak, 4)[1]}"
+    return f"{amount} {plan.instance.unit('size')}".rstrip()
 
 
 def figures(plan: Plan) -> dict[str, str]:

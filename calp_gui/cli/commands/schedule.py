@@ -34,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from calp_gui.formats import schedule_exports
     from calp_gui.formats.files import naming, write_atomic
+    from calp_gui.model.wording import counted
     from calp_gui.schedule import wording
     from calp_gui.schedule.plan import plan_schedule
     from calp_gui.schedule.tolerance import DEFAULT_TOLERANCE, parse_tolerance
@@ -55,7 +56,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         export.ensure_application()
         export.save(gantt.gantt_figure(plan), arguments.output)
-    events = wording.counted(len(plan.schedule.events), "event")
+    events = counted(len(plan.schedule.events), "event")
     print(f"Wrote {arguments.output}: {wording.cadence_text(plan)}, in {events}")
     for name, value in wording.figures(plan).items():
         print(f"  {name:<16}{value}")

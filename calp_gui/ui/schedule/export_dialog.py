@@ -1,6 +1,5 @@
 """Chooses a format, previews the very content that will be written, and saves it."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -12,9 +11,9 @@ from calp_gui.figures import export
 from calp_gui.figures.gantt import gantt_figure
 from calp_gui.formats import schedule_exports
 from calp_gui.formats.files import write_atomic
-from calp_gui.model.numbers import short
+from calp_gui.model.wording import counted
 from calp_gui.schedule.plan import Plan
-from calp_gui.schedule.wording import cadence_text, counted, loss_text
+from calp_gui.schedule.wording import cadence_text, loss_text
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.schedule.preview import Preview, Text
 from calp_gui.ui.schedule.scheduler import Scheduler
@@ -28,27 +27,20 @@ class Kind(NamedTuple):
     title: str
     ending: str
     purpose: str
-    text: Callable[[Plan], bytes] | None = None  # None for a chart
-    stem: str = "schedule"
+    per_symbol: bool = False
 
 
 KINDS = (
-    Kind("Schedule", ".json", "For programs, and for calp verify.", schedule_exports.as_json),
-    Kind("Events", ".csv", "One row per event, for a spreadsheet.", schedule_exports.as_csv),
-    Kind(
-        "Plan per node", ".md", "What each node receives, computes and sends.", schedule_exports.as_markdown
-    ),
+    Kind("Schedule", ".json", "For programs, and for calp verify."),
+    Kind("Events", ".csv", "One row per event, for a spreadsheet."),
+    Kind("Plan per node", ".md", "What each node receives, computes and sends."),
     Kind(
         "Events per symbol",
         ".csv",
         "The paper's ordered list of single events, with its use counters m.",
-        schedule_exports.as_csv_per_symbol,
-        "symbols",
+        per_symbol=True,
     ),
-    *(
-        Kind("Gantt chart", ending, f"The whole chart, as {name}.")
-        for ending, name in export.FILE_KINDS.items()
-    ),
+    *(Kind("Gantt chart", ending, f"The whole chart: {name}.") for ending, name in export.FILE_KINDS.items()),
 )
 
 
@@ -113,7 +105,7 @@ class ExportDialog(QDialog):
             scale = self.devicePixelRatioF()
             self._job = self._workspace.jobs.start(
                 "Preparing the preview",
-                lambda _: _content(built.plan, kind, scale),
+                lambda job: _content(built.plan, kind, scale, job),
                 partial(self._offer, built.plan),
                 on_error=lambda error: self._withhold(sentence(error)),
             )
@@ -129,7 +121,7 @@ class ExportDialog(QDialog):
         self._content = content
         if isinstance(content, Text):
             self.preview.show_text(content)
-            size = f" {counted(len(content.starts) - 1, 'line')}, {short(len(content.data))} bytes."
+            size = f" {counted(len(content.starts) - 1, 'line')}, {len(content.data):,} bytes."
         else:
             self.preview.show_image(content.image, content.figure.width)
             size = ""
@@ -143,7 +135,7 @@ class ExportDialog(QDialog):
 
     def _save(self) -> None:
         workspace, kind, content = self._workspace, self.kind, self._content
-        stem = f"{workspace.document.title} {kind.stem}"
+        stem = f"{workspace.document.title} {'symbols' if kind.per_symbol else 'schedule'}"
         if content is None or not (
             path := workspace.dialogs.ask_save("Export", {kind.title: f"*{kind.ending}"}, stem)
         ):
@@ -163,9 +155,11 @@ class ExportDialog(QDialog):
         self.accept()
 
 
-def _content(plan: Plan, kind: Kind, scale: float) -> Text | _Chart:
-    if kind.text:
-        return Text.of(kind.text(plan), is_table=kind.ending == ".csv")
+def _content(plan: Plan, kind: Kind, scale: float, job: Job) -> Text | _Chart:
+    if kind.per_symbol:
+        return Text.of(schedule_exports.as_csv_per_symbol(plan, job.stop), is_table=True)
+    if write := schedule_exports.BY_ENDING.get(kind.ending):
+        return Text.of(write(plan), is_table=kind.ending == ".csv")
     figure = gantt_figure(plan)
     return _Chart(figure, export.to_image(figure, scale))
 

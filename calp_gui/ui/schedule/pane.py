@@ -19,7 +19,7 @@ from calp_gui.ui.schedule.transport import Transport
 from calp_gui.ui.text import plain_label, plain_tip
 from calp_gui.ui.workspace import Workspace
 
-_SIDE_WIDTH = 262
+_SIDE_WIDTH = 244
 
 
 class SchedulePane(QWidget):

@@ -68,6 +68,7 @@ class Preview(QStackedWidget):
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setMinimumSectionSize(1)
         self.table.horizontalHeader().setResizeContentsPrecision(100)
+        self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.picture = QLabel()
         self._scroller = QScrollArea(alignment=Qt.AlignmentFlag.AlignCenter)
         self._scroller.setAccessibleName("Preview of the chart")

@@ -26,7 +26,7 @@ class ToleranceField(QWidget):
         super().__init__()
         self._scheduler = workspace.part(Scheduler)
         self.edit = QLineEdit()
-        self.edit.setMaximumWidth(72)
+        self.edit.setMaximumWidth(64)
         self.edit.setToolTip(plain_tip("The part of the rate that may be given up for a shorter period"))
         self.edit.editingFinished.connect(self._apply)
         self.error = plain_label(role="error", wrap=True)
@@ -73,6 +73,7 @@ class Figures(QWidget):
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(3)
+        grid.setHorizontalSpacing(10)
         grid.addWidget(self.cadence, 0, 0, 1, 2)
         for row, (name, value) in enumerate(self.values.items(), 1):
             label = plain_label(name, "muted")

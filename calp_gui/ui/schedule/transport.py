@@ -4,7 +4,8 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
 
 from calp_gui.model.numbers import short
-from calp_gui.schedule.wording import counted, time_text
+from calp_gui.model.wording import counted
+from calp_gui.schedule.wording import time_text
 from calp_gui.ui.schedule.player import Player
 from calp_gui.ui.schedule.scheduler import Scheduler
 from calp_gui.ui.text import plain_label, plain_tip

@@ -1,0 +1,185 @@
+"""The Schedule pane, playback and export, driven as a user would."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QImage, QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from calp_gui.figures.gantt_painter import AXIS, ROW
+from calp_gui.formats.spreadsheet import table_text
+from calp_gui.model.embedding import Send
+from calp_gui.model.instance import Ref
+from calp_gui.ui.canvas.hub import canvases
+from calp_gui.ui.schedule.export_dialog import KINDS, ExportDialog
+from calp_gui.ui.schedule.player import Player
+from calp_gui.ui.schedule.preview import Text
+from calp_gui.ui.schedule.scheduler import Scheduler
+from tests.schedule.examples import parallel_links, two_routes_solution
+from tests.support import known
+
+
+def show(workspace, instance, solution):
+    workspace.solver.set_live(False)
+    workspace.document.reset(instance)
+    workspace.answer.show(instance, solution)
+
+
+@pytest.fixture
+def pane(workspace, settle):
+    show(workspace, known("two-routes"), two_routes_solution())
+    opened = workspace.drawer.open("schedule")
+    settle(workspace)
+    return opened
+
+
+def on_canvas(workspace):
+    return canvases(workspace).scene.playback
+
+
+def test_nothing_is_built_until_play_opens_the_pane(workspace, qtbot, settle):
+    assert not workspace.actions["schedule.play"].isEnabled()
+    show(workspace, known("two-routes"), two_routes_solution())
+    settle(workspace)
+    assert workspace.part(Scheduler).built is None
+    workspace.actions["schedule.play"].trigger()
+    player = workspace.part(Player)
+    qtbot.waitUntil(lambda: player.time > 0)
+    assert workspace.drawer.current == "schedule"
+    player.advance(60)
+    assert (player.playing, on_canvas(workspace).results) == (False, 7)
+
+
+def test_stepping_and_scrubbing_move_values_on_the_network(workspace, pane):
+    assert pane.figures.cadence.text() == "3 results every 2 s"
+    counts = []
+    for _ in range(6):
+        workspace.actions["schedule.forward"].trigger()
+        counts.append(on_canvas(workspace).results)
+    assert counts == [0, 0, 1, 1, 3, 4]
+    workspace.actions["schedule.back"].trigger()
+    assert pane.transport.clock.text() == "3 results by 5 s"
+    pane.transport.slider.setValue(pane.transport.slider.maximum() * 9 // 16)
+    places = {value.send: value.progress for value in on_canvas(workspace).values}
+    assert places[Send("f", 3, "z", "t")] == pytest.approx(0.5)
+    workspace.actions["schedule.stop"].trigger()
+    assert on_canvas(workspace) is None
+
+
+def test_folding_the_pane_gives_the_canvas_back(workspace, pane):
+    workspace.actions["schedule.play"].trigger()
+    workspace.drawer.fold()
+    assert on_canvas(workspace) is None
+    assert not workspace.part(Player).playing
+
+
+def test_an_edit_withdraws_the_schedule_and_undo_brings_it_back(workspace, pane, settle):
+    workspace.actions["schedule.play"].trigger()
+    workspace.edit("Cut", lambda instance: replace(instance, links=instance.links[1:]))
+    assert on_canvas(workspace) is None
+    assert pane.pages.currentWidget() is pane.message
+    assert "out of date" in pane.message.text()
+    assert not workspace.actions["schedule.export"].isEnabled()
+    workspace.document.history.undo()
+    settle(workspace)
+    assert pane.pages.currentWidget() is pane.chart
+
+
+def test_the_chart_zooms_at_the_pointer_and_by_key(pane, qtbot):
+    chart = pane.chart
+    point = QPointF(chart.times.x(3), 50)
+    modifiers = Qt.NoButton, Qt.ControlModifier, Qt.NoScrollPhase, False
+    QApplication.sendEvent(chart.viewport(), QWheelEvent(point, point, QPoint(), QPoint(0, 240), *modifiers))
+    assert chart.times.end - chart.times.begin < 4
+    assert chart.times.time(point.x()) == pytest.approx(3)
+    qtbot.keyClick(chart, Qt.Key_0)
+    assert chart.times[:2] == (0, 8)
+    for _ in range(60):
+        qtbot.keyClick(chart, Qt.Key_Plus)
+    assert 0 < chart.times.end < 1e-6
+    assert not chart.grab().isNull()
+
+
+def test_a_bar_explains_itself_and_selects_its_link_and_function(workspace, pane, qtbot):
+    first = workspace.part(Scheduler).built.plan.schedule.events[0].step
+    point = QPointF(pane.chart.times.x(2.5), AXIS + ROW / 2)
+    assert f"sends {first.function} to {first.target}" in pane.chart.tip_at(point)
+    assert "Symbol 3, embedding 2\nFrom 2 s to 3 s" in pane.chart.tip_at(point)
+    qtbot.mouseClick(pane.chart.viewport(), Qt.LeftButton, pos=point.toPoint())
+    assert workspace.selection.refs == {Ref("link", first.link), Ref("function", first.function)}
+    qtbot.mouseClick(pane.chart.viewport(), Qt.LeftButton, pos=QPoint(round(point.x()), AXIS // 2))
+    assert workspace.part(Player).time == pytest.approx(2.5, abs=0.02)
+
+
+def test_the_table_filters_and_a_row_leads_to_its_moment(workspace, pane, qtbot):
+    pane.view.setCurrentText("Events")
+    assert pane.events.rows.rowCount() == 21
+    qtbot.keyClicks(pane.filter, "X send w")  # x is a node, so x1 to x4 do not match
+    assert [event.step for event in pane.events.shown] == [Send("w5", 6, "x", "z")]
+    pane.events.selectRow(0)
+    assert workspace.selection.refs == {Ref("link", 6)}
+    assert Send("w5", 6, "x", "z") in [value.send for value in on_canvas(workspace).values]
+
+
+def test_buffers_are_listed_largest_first(pane):
+    pane.view.setCurrentText("Buffers")
+    assert [pane.buffers.rows.row(number).cells for number in range(2)] == [["z", "8"], ["x", "3"]]
+
+
+def test_the_tolerance_changes_the_period_and_a_bad_one_is_explained(workspace, pane, qtbot, settle):
+    show(workspace, *parallel_links(1, math.sqrt(2)))
+    for text in ("5%", "lots"):
+        pane.tolerance.edit.setText(text)
+        qtbot.keyClick(pane.tolerance.edit, Qt.Key_Return)
+        settle(workspace)
+        assert pane.figures.cadence.text().startswith("5 results")
+    assert "not a number" in pane.tolerance.error.text()
+
+
+@pytest.fixture
+def dialog(workspace, settle):
+    show(workspace, known("two-routes"), two_routes_solution())
+    workspace.actions["schedule.export"].trigger()
+    settle(workspace)
+    yield workspace.part(ExportDialog)
+    workspace.part(ExportDialog).close()
+
+
+def test_each_export_is_what_its_preview_showed(workspace, dialog, settle, monkeypatch, tmp_path):
+    for number, kind in enumerate(KINDS):
+        path = tmp_path / f"{number}{kind.ending}"
+        monkeypatch.setattr(workspace.dialogs, "ask_save", lambda *_, path=path: path)
+        dialog.open()
+        dialog.kinds.setCurrentRow(number)
+        settle(workspace)
+        model, picture = dialog.preview.table.model(), dialog.preview.picture.pixmap()
+        columns = range(model.columnCount())
+        rows = [[model.index(r, c).data() for c in columns] for r in range(model.rowCount())]
+        dialog.save.click()
+        settle(workspace)
+        assert not dialog.isVisible()
+        if kind.ending == ".csv":
+            header = [model.headerData(c, Qt.Horizontal, Qt.DisplayRole) for c in columns]
+            assert path.read_bytes() == table_text([header, *rows]).encode("utf-8-sig")
+        elif kind.ending in (".json", ".md"):
+            assert path.read_text(encoding="utf-8").splitlines() == [row[0] for row in rows]
+        elif kind.ending == ".png":
+            assert QImage(str(path)).size() == picture.size() * 3
+        else:
+            assert path.read_bytes().startswith((b"<?xml", b"%PDF"))
+
+
+def test_a_failed_save_is_explained_in_the_dialog(workspace, dialog, settle, monkeypatch, tmp_path):
+    monkeypatch.setattr(workspace.dialogs, "ask_save", lambda *_: tmp_path / "absent" / "s.json")
+    dialog.save.click()
+    settle(workspace)
+    assert dialog.isVisible()
+    assert "cannot be written" in dialog.note.text()
+
+
+def test_a_line_break_in_a_name_stays_in_its_previewed_cell():
+    rows = [["a", "b"], ['x\n"y', "1"], ["z", "2"]]
+    text = Text.of(table_text(rows).encode("utf-8-sig"), is_table=True)
+    assert [text.cells(row) for row in range(len(text.starts) - 1)] == rows
