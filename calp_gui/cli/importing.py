@@ -11,7 +11,7 @@ from pathlib import Path
 from calp_gui.formats.files import naming
 from calp_gui.formats.importing import library
 from calp_gui.formats.importing.capacities import capacity_choices
-from calp_gui.formats.importing.combine import combine, laid_out
+from calp_gui.formats.importing.combine import combine, laid_out, place_rest
 from calp_gui.formats.importing.computation import build_computation
 from calp_gui.formats.importing.detect import read_file, read_formula
 from calp_gui.formats.importing.graph import Contents
@@ -20,7 +20,6 @@ from calp_gui.formats.importing.notes import listed, quoted, summary
 from calp_gui.formats.importing.part import Part
 from calp_gui.formats.importing.speeds import typed_speed
 from calp_gui.formats.instance_file import save
-from calp_gui.model.edits_placing import place_automatically
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Output
 from calp_gui.model.problems import require_complete
@@ -36,6 +35,9 @@ def import_instance(arguments: argparse.Namespace) -> None:
     instance = _placed(
         instance, arguments, network.names if network else {}, computation.names if computation else {}
     )
+    if arguments.place_rest:
+        instance, notes = place_rest(instance)
+        _tell(arguments.output, notes)
     save(instance, arguments.output)
     print(f"Wrote {arguments.output}: {summary(instance)}.")
     try:
@@ -123,7 +125,7 @@ def _placed(
         instance = replace(
             instance, outputs=tuple(dict.fromkeys(Output(o.function, sink) for o in instance.outputs))
         )
-    return place_automatically(instance) if arguments.place_rest else instance
+    return instance
 
 
 def _look_up(kind: str, name: str, known: Mapping[str, str]) -> str:

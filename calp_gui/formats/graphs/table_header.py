@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from calp_gui.formats.importing.amounts import is_blank
 from calp_gui.formats.importing.capacities import capacity_rank
 from calp_gui.formats.importing.graph import folded
 from calp_gui.formats.importing.notes import quoted
@@ -47,20 +48,26 @@ def named_header(rows: Sequence[Row]) -> Header | None:
     """The first row that names both ends, as in "from, to" or "Node A, Node B"."""
     for number, row in enumerate(rows):
         ends = None if _holds_values(row) else _end_columns(row.cells)
-        if ends is None or any(
-            _holds_values(above) and above.filled >= row.filled for above in rows[:number]
-        ):
+        if ends is None:
             continue
-        # Above "node2,node3", the row "node1,node2" is a link.
-        elsewhere = {cell for other in rows if other.cells != row.cells for cell in other.cells}
-        if _names_other_columns(row) or not any(row.cells[end] in elsewhere for end in ends):
+        below_links = any(_holds_values(above) and above.filled >= row.filled for above in rows[:number])
+        if _names_other_columns(row) or not (below_links or _recur(row, ends, rows)):
             return Header(row.line, row.cells, *ends, number + 1)
     return None
 
 
 def assumed_header(rows: Sequence[Row]) -> Header:
     """For a table whose header has other words, or that has none. The note says what was assumed."""
-    number, first = next((number, row) for number, row in enumerate(rows) if row.filled >= 2)
+    wide = [(number, row) for number, row in enumerate(rows) if row.filled >= 2]
+    # A title with a comma in it has two cells too, but fewer than the header under it.
+    titled = (
+        (number, row)
+        for number, row in wide
+        if _names_other_columns(row)
+        and not _holds_values(row)
+        and all(above.filled < row.filled for above in rows[:number])
+    )
+    number, first = next(titled, wide[0])
     later = rows[number + 1 : number + 50]
     labels = [cell for cell in first.cells[1:] if cell]
     if len(labels) > 1 and [row.cells[0] for row in later[: len(labels)]] == labels[:49]:
@@ -70,7 +77,8 @@ def assumed_header(rows: Sequence[Row]) -> Header:
     filled = {column for row in (first, *later) for column, cell in enumerate(row.cells) if cell}
     used = sorted(column for column in filled if column < len(first.cells))
     above_values = len(used) > 2 and first.filled == len(used) and any(map(_holds_values, later))
-    if not _holds_values(first) and (_names_other_columns(first) or above_values):
+    is_link = any(is_blank(first.cells[column]) for column in used[2:]) or _recur(first, used[:2], later)
+    if not _holds_values(first) and (_names_other_columns(first) or (above_values and not is_link)):
         free = [
             column for column in used if first.cells[column] and not _is_other_column(first.cells[column])
         ]
@@ -106,6 +114,12 @@ def with_units_row(header: Header, rows: Sequence[Row]) -> Header:
             names = [f"{n} ({u})" if unit_factor(u) else n for n, u in zip(header.names, units, strict=False)]
             return replace(header, names=names, first_data_row=header.first_data_row + 1)
     return header
+
+
+def _recur(row: Row, columns: Sequence[int], rows: Sequence[Row]) -> bool:
+    """Above "node2,node3", the row "node1,node2" is a link: a column's name does not come again."""
+    elsewhere = {cell for other in rows if other.cells != row.cells for cell in other.cells}
+    return any(row.cells[column] in elsewhere for column in columns)
 
 
 def _holds_values(row: Row) -> bool:

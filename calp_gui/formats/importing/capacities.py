@@ -113,11 +113,12 @@ class _Reader:
         texts = {number: self.edges[number].get(folded(name)).strip() for number in open_edges}
         if found:
             self.used.append(name)
-            example = next(iter(found))
-            how = f", such as {quoted(texts[example])} = {_bit_rate(found[example].value)}"
+            worded = [number for number in found if re.search("[a-df-z]", texts[number], re.IGNORECASE)]
+            examples = (f" {quoted(texts[n])} is {_spelled(found[n])}." for n in worded[:1])
+            low, high = _spelled(min(found.values())), _spelled(max(found.values()))
             self.notes.append(
-                f"The capacity of {counted(len(found), 'link')} comes from {quoted(name)}"
-                f"{how if found[example].in_bits else ''}."
+                f"The capacity of {counted(len(found), 'link')} comes from {quoted(name)}: "
+                f"{low if low == high else f'{low} to {high}'}.{''.join(examples)}"
             )
         for number, speed in found.items():
             self.speeds[number] = speed
@@ -192,9 +193,9 @@ class _Reader:
         return found
 
 
-def _bit_rate(value: float) -> str:
-    number, _, prefix = short(value, 6).partition(" ")
-    return f"{number} {prefix}bit/s"
+def _spelled(speed: Speed) -> str:
+    number, _, prefix = short(speed.value, 6).partition(" ")
+    return f"{number} {prefix}{'bit/s' * speed.in_bits}".strip()
 
 
 def _factor_in_name(name: str) -> int | None:

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+from calp_gui.formats.importing.library import CREDIT
 from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.formats.importing.part import Part
 from calp_gui.model.edits_parts import with_computation, with_network
+from calp_gui.model.edits_placing import place_automatically
 from calp_gui.model.instance import Instance
 from calp_gui.model.layout import fill_positions
 from calp_gui.model.rules import validate
@@ -39,9 +41,24 @@ def combine(base: Instance, network: Part | None, computation: Part | None) -> t
     name = next(
         (half.name for half in kept if half.name), " on ".join(dict.fromkeys(h.name for h in new if h.name))
     )
-    credits = [half.notes for half in new if half.notes not in base.notes]
-    text = "\n".join(filter(None, [base.notes, *credits]))
+    text = _credited(base.notes, network.instance.notes) if network else base.notes
     return validate(replace(instance, name=name, notes=text, units=units)), notes
+
+
+def place_rest(instance: Instance) -> tuple[Instance, list[str]]:
+    """Chooses nodes for the sources and outputs that have none, and says which."""
+    placed = place_automatically(instance)
+    moved = [f for f, old in zip(placed.functions, instance.functions, strict=True) if f.at != old.at]
+    homes = [f"{quoted(f.id)} at {quoted(node)}" for f in moved for node in f.at or ()]
+    sinks = [quoted(o.at) for o in set(placed.outputs) - set(instance.outputs) if o.at is not None]
+    notes = [f"Placed automatically: {listed(homes)}."] if homes else []
+    return placed, notes + [f"Outputs without a node go to {listed(sorted(sinks))}."] * bool(sinks)
+
+
+def _credited(notes: str, credit: str) -> str:
+    """The credit for a network goes when the network does."""
+    lines = [line for line in notes.split("\n") if not line.endswith(CREDIT)]
+    return "\n".join(filter(None, ["\n".join(lines), credit]))
 
 
 def _in(unit: str) -> str:

@@ -108,7 +108,9 @@ def _with_sizes(
             f"{listed(quoted(value.id) for value in values.values())}."
         )
     if unsized := [quoted(name) for name, own in stated.items() if own is None and not sent[name]]:
-        notes.append(f"Gave size 1 to {counted(len(unsized), 'function')} with none: {listed(unsized)}.")
+        notes.append(
+            f"No size is given for {counted(len(unsized), 'function')}, so it is 1: {listed(unsized)}."
+        )
     value_of: dict[_Input, str] = {key: value.id for key, value in values.items()}
     return [
         *(

@@ -25,7 +25,7 @@ _DOT_NAME = r'"(?:[^"\\]|\\.)*+"|[^\s{\[,;]*+'
 _DOT = re.compile(
     rf"{_COMMENTS}(?:strict\s+)?(?:di)?graph\b{_COMMENTS}(?:{_DOT_NAME}){_COMMENTS}\{{", re.I | re.S
 )
-_GML = re.compile(rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_COMMENTS})*+graph\s*+\[', re.I)
+_GML = re.compile(rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_COMMENTS})*+graph\s*+\[(?!\w*\]\s*\S)', re.I)
 _SNDLIB = re.compile(rf"{_COMMENTS}(?:\?SNDlib|(?:META|NODES|LINKS)[ \t]*+\([ \t]*+\n)")
 _TEXT_READERS = ((_DOT, dot.read), (_GML, gml.read), (_SNDLIB, sndlib.read_text))
 # JSON behind a comment or a Markdown fence is refused as JSON, not puzzled over as a table.

@@ -14,6 +14,7 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.names import natural_order
 
 PREFIX = "topohub:"
+CREDIT = "from TopoHub (MIT licence)."
 # Its Gabriel graphs are generated, so they are left out.
 COLLECTIONS = {"topozoo": "Topology Zoo", "sndlib": "SNDlib", "backbone": "Backbone", "caida": "CAIDA"}
 
@@ -65,7 +66,7 @@ def read_topology(key: str) -> Contents:
     key = matches[0]
     # Not topohub.get, which reads its UTF-8 files in the system's code page.
     graph = node_link.read(json.loads(known[key].read_bytes())).graph("network")
-    credit = f"Topology {key} ({COLLECTIONS[key.partition('/')[0]]}), from TopoHub (MIT licence)."
+    credit = f"Topology {key} ({COLLECTIONS[key.partition('/')[0]]}), {CREDIT}"
     return Contents("TopoHub", network=replace(graph, name=_title(key), credit=credit))
 
 

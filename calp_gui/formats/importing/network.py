@@ -64,7 +64,7 @@ def build_network(graph: Graph, choices: NetworkChoices) -> Part:
     lacking = [f"{wire.source}–{wire.target}" for wire in wires if wire.capacity is None]
     if lacking and choices.default_capacity:
         notes.append(
-            f"Gave the capacity {short(fallback.value, 6)} to {counted(len(lacking), 'link')} with none: "
+            f"The capacity of {counted(len(lacking), 'link')} with none is now {short(fallback.value, 6)}: "
             f"{listed(lacking)}."
         )
     bare = [wire for wire in wires if wire.capacity] if not capacities.in_bits else []

@@ -185,9 +185,7 @@ class ImportDialog(QDialog):
             self.accept()
 
     def _fail(self, reason: str) -> None:
-        self.preview.show_text(
-            f"{self._name} cannot be imported like this." if self._source else "Nothing was imported."
-        )
+        self.preview.show_text("Nothing can be imported yet. The reason is below.")
         self.summary.clear()
         self.notes.clear()
         self._say(reason, "error")

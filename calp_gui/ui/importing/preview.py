@@ -100,7 +100,7 @@ class Preview(QFrame):
 def _diagrams(proposal: Proposal, palette: Palette) -> list[Diagram]:
     diagrams = []
     if proposal.shown.nodes:
-        diagram = network_diagram(proposal.shown, palette)
+        diagram = network_diagram(proposal.result, palette)
         unknown = proposal.unknown_capacities
         # Their capacity of 0 only holds the place: they are not down.
         label = "?" if len(unknown) < len(proposal.shown.links) else ""
@@ -116,5 +116,5 @@ def _diagrams(proposal: Proposal, palette: Palette) -> list[Diagram]:
         ]
         diagrams.append(replace(diagram, edges=edges))
     if proposal.shown.functions:
-        diagrams.append(computation_diagram(proposal.shown, palette))
+        diagrams.append(computation_diagram(proposal.result, palette))
     return diagrams

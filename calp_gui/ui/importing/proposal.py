@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field, replace
 
 from calp_gui.formats.importing.capacities import capacity_choices
-from calp_gui.formats.importing.combine import combine, laid_out
+from calp_gui.formats.importing.combine import combine, laid_out, place_rest
 from calp_gui.formats.importing.computation import build_computation
 from calp_gui.formats.importing.graph import Contents, Role
 from calp_gui.formats.importing.network import NetworkChoices, build_network
 from calp_gui.formats.importing.part import Part
-from calp_gui.model.edits_placing import place_automatically
 from calp_gui.model.instance import Instance, Point
 
 
@@ -27,11 +26,7 @@ class Proposal:
     shown: Instance  # the imported halves alone
     network: Part | None
     notes: tuple[str, ...]
-
-    @property
-    def unknown_capacities(self) -> frozenset[int]:
-        asking = self.network is not None and self.request.choices.default_capacity is None
-        return self.network.without_capacity if self.network and asking else frozenset()
+    unknown_capacities: frozenset[int]  # the links that still need one
 
 
 @dataclass
@@ -50,11 +45,15 @@ class Source:
         network = self._network_part(request.choices) if "network" in request.roles else None
         computation = self._computation_part() if "computation" in request.roles else None
         result, notes = combine(base, network, computation)
-        if request.place and result.nodes and result.functions:
-            result = place_automatically(result)
+        unknown = (
+            network.without_capacity if network and not request.choices.default_capacity else frozenset()
+        )
+        if request.place and not unknown and result.nodes and result.functions:
+            result, places = place_rest(result)
+            notes += places
         shown = combine(Instance(), network, computation)[0]
         told = [note for part in (network, computation) if part for note in part.notes]
-        return Proposal(request, base, result, shown, network, tuple(dict.fromkeys([*told, *notes])))
+        return Proposal(request, base, result, shown, network, tuple(dict.fromkeys([*told, *notes])), unknown)
 
     def _network_part(self, choices: NetworkChoices) -> Part:
         part = build_network(self.contents.graph("network"), choices)

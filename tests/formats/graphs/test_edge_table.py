@@ -12,6 +12,8 @@ SAME_TABLE = {
     "pasted cells": "Source\tTarget\tBandwidth\r\n007\t7\t2,5\r\n7\tNA\t1200\r\n",
     "title and empty rows": "Links from A to B, 2024\n,,\n\nfrom,to,capacity\n\n007,7,2.5\n,,\n7,NA,1200\n\n",
     "title in cells": "Backbone;as of;May\nsrc;dst;speed\n007;7;2,5\n7;NA;1200\n",
+    "title with figures": "Graph [v2], 2024, 5\nfrom,to,capacity\n007,7,2.5\n7,NA,1200",
+    "title and other words": "Links, draft\n\nRouter,Peer,Capacity\n007,7,2.5\n7,NA,1200",
     "case and spacing": " FROM_NODE , To Node ,  Link  Capacity \n007 , 7 , 2.5\n 7, NA, 1200",
     "columns in any order": "id,capacity,target,source,dist\n1,2.5,7,007,9\n2,1200,NA,7,9",
     "an index column": ",source,target,capacity\n0,007,7,2.5\n1,7,NA,1200",
@@ -41,7 +43,15 @@ def test_what_is_left_out_or_assumed_is_noted():
 
 
 @pytest.mark.parametrize(
-    "text", ["a,b,1\nb,c,2", "a,b\nb,c", "node1,node2\nnode2,node3", "source,sink,4\nsink,t,1", "a,b,\nb,c,2"]
+    "text",
+    [
+        "a,b,1\nb,c,2",
+        "a,b\nb,c",
+        "p,q,NA\nr,s,2",
+        "node1,node2\nnode2,node3",
+        "source,sink,4\nsink,t,1",
+        "a,b,\nb,c,2",
+    ],
 )
 def test_a_first_link_is_not_taken_for_a_header(text):
     assert len(links(network(text))) == 2

@@ -1,6 +1,9 @@
 from dataclasses import replace
 
-from calp_gui.formats.importing.combine import combine
+from calp_gui.formats.importing.combine import combine, place_rest
+from calp_gui.formats.importing.library import read_topology
+from calp_gui.formats.importing.network import NetworkChoices, build_network
+from calp_gui.model.instance import Instance
 from tests.importing_support import computation, network
 from tests.support import known
 
@@ -24,3 +27,21 @@ def test_when_both_halves_are_replaced_so_is_the_name():
     parts = network("graph ring { a -- b [capacity=1] }"), computation("digraph sum { x -> f }")
     instance, notes = combine(known("two-routes"), *parts)
     assert (instance.name, notes) == ("sum on ring", [])
+
+
+def test_a_credit_goes_with_its_network_and_the_users_notes_stay():
+    def from_library(name):
+        return build_network(read_topology(name).network, NetworkChoices())
+
+    instance = Instance(notes="Mine")
+    for name in ("polska", "cost266"):
+        instance, _ = combine(instance, from_library(name), None)
+    assert "cost266" in instance.notes and "polska" not in instance.notes
+    assert combine(instance, network("a,b,1"), None)[0].notes == "Mine"
+
+
+def test_automatic_places_are_told():
+    draft, _ = combine(
+        Instance(), network("a,b,1\nb,c,1"), computation("digraph { x [at=a]; x -> f; y -> f }")
+    )
+    assert place_rest(draft)[1] == ['Placed automatically: "y" at "c".', 'Outputs without a node go to "b".']

@@ -21,7 +21,7 @@ def test_in_dot_a_nodes_size_is_its_size_and_the_last_functions_are_outputs():
     )
     assert shape(part) == {"x": ((), 8, 1), "f": (("x", "y"), 0.5, 3), "y": ((), 1, 1), "key": ((), 1, 1)}
     assert (part.instance.function["f"].op, outputs(part)) == ("+", ["f"])
-    assert noted(part, "size 1", '"y"') and noted(part, "Without any edge", '"key"')
+    assert noted(part, "No size", '"y"') and noted(part, "Without any edge", '"key"')
 
 
 def test_one_size_along_every_edge_is_one_value():
