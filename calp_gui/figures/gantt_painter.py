@@ -101,8 +101,10 @@ class GanttPainter:
         later = found.only(found.laps > 0)
         periods = (window.end - window.begin) / self._plan.schedule.period
         if len(later.events) and self._fullest * periods > self._most_repeats:
-            for left, right in np.clip(merged(later, 3), window.left, window.right).tolist():
-                painter.fillRect(QRectF(left, y + 2, max(right - left, 1), ROW - 4), QColor(self._grey))
+            spans = np.clip(merged(later, 3), window.left, window.right).tolist()
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(self._grey))
+            painter.drawRects([QRectF(left, y + 2, max(right - left, 1), ROW - 4) for left, right in spans])
             found = found.only(found.laps == 0)
         timed = self._plan.columns.each[found.events] > 0
         bars = found.only(timed)

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from calp_gui.figures.gantt import READING_HINT
 from calp_gui.figures.gantt_painter import AXIS, ROW, Emphasis, GanttPainter
@@ -49,7 +49,6 @@ class GanttView(QAbstractScrollArea):
         self.setAccessibleDescription("Arrow keys scroll, + and - zoom, 0 shows everything, and Space plays.")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.setCornerWidget(QWidget())  # the default one ignores the theme
         self.viewport().setMouseTracking(True)
         self.verticalScrollBar().setSingleStep(ROW)
         self._player.moved.connect(self._follow_cursor)
