@@ -31,6 +31,8 @@ class _Composer:
         self.names_inside = room >= max(diagram.name_length, 2) * 7 + (28 if is_network else 10)
         self.radius = min(max(room * 0.26, 8), 15) if self.names_inside else min(max(room * 0.17, 1.2), 9)
         self.thickness = min(max(room / 60, 0.4), 1.0)
+        self.value_lane = min(max(room / 16, 6.5), 12) * self.thickness
+        self.widest_road = max(self.radius * 3, 10)
         self.named: set[Ref] = set()
 
     def run(self) -> Drawing:
@@ -42,6 +44,11 @@ class _Composer:
         self.drawing.shapes[:0] = [
             self._body(ref, vertex, ref in untagged) for ref, vertex in vertices.items()
         ]
+        # A named vertex whose tags found no room still shows the first, as a small mark on its rim.
+        for ref in sorted(untagged & self.named):
+            tag, body = vertices[ref].tags[0], self.drawing.bodies[ref]
+            mark = Box(body.x + body.half_width - 2, body.y - body.half_height, 6, 4)
+            self.drawing.shapes.append(Shape(mark, tag.form, tag.fill, tag.outline))
         return self.drawing
 
     def _place_bodies(self) -> dict[Ref, Box]:
@@ -61,7 +68,7 @@ class _Composer:
             for ref, box in bodies.items():
                 if self.names_inside and self.space.is_free(box.grown(-radius * 0.25)):
                     clear.append(ref)
-                self.space.take_round(box)
+                self.space.take_body(box)
             for ref in clear:
                 boxes[ref] = bodies[ref] = self._with_name_inside(ref, bodies[ref])
         return boxes
@@ -79,7 +86,7 @@ class _Composer:
         words = Box(box.x, box.y, letters.half_width, letters.half_height)
         self.drawing.texts.append(Text(words, name, size, vertex.ink))
         self.named.add(ref)
-        self.space.take_round(body := Box(box.x, box.y, wide, radius))
+        self.space.take_body(body := Box(box.x, box.y, wide, radius))
         return body
 
     def _body(self, ref: Ref, vertex: Vertex, untagged: bool) -> Shape:
@@ -122,39 +129,38 @@ class _Composer:
         scaled = width * self.thickness
         return round(scaled * 4) / 4 if scaled > 1.15 else 1.0  # Qt draws one-pixel lines fastest
 
-    def _draw_edge(self, edge: Edge, first: Box, second: Box) -> None:
-        drawing, count = self.drawing, len(edge.strands)
-        widest = max(strand.width for strand in edge.strands)
-        lane = max(min(max(self.room / 16, 6.5), 12) if edge.band else 4.5, widest + 2) * self.thickness
-        lane = min(lane, max(self.radius * 3, 12) / count)
+    def _route(self, edge: Edge, first: Box, second: Box) -> Route:
         if first is second:
-            route = loop_at(first, (11 + 7 * edge.rank) * self.thickness)
-        else:
-            bow = edge.rank * 30 * self.thickness + edge.detour * self.camera.zoom
-            route = route_between(first, second, bow, self.thickness if edge.strands[0].head else 0.0)
-            if math.dist(first.centre, second.centre) < first.half_height + second.half_height + 3:
-                route = (first.centre, second.centre)  # the bodies touch, and rim to rim would run backwards
-        drawing.routes[edge.ref] = route
+            return loop_at(first, (11 + 7 * edge.rank) * self.thickness)
+        start, end = first[:2], second[:2]
+        if math.dist(start, end) < first.half_height + second.half_height + 3:
+            return start, end  # the bodies touch, and rim to rim would run backwards
+        bow = edge.rank * 30 * self.thickness + edge.detour * self.camera.zoom
+        return route_between(first, second, bow, self.thickness if edge.strands[0].head else 0.0)
+
+    def _draw_edge(self, edge: Edge, first: Box, second: Box) -> None:
+        drawing, count, is_near = self.drawing, len(edge.strands), self.room >= TAGS_ROOM
+        drawing.routes[edge.ref] = route = self._route(edge, first, second)
         if edge.band:
-            drawing.lines[Pen(1, edge.band, lane * count + 2 * self.thickness)].append(route)
-        length = math.dist(route[0], route[-1])
-        for place, strand in enumerate(edge.strands):
+            lane = min(self.value_lane, self.widest_road / count)
+            widest = max(lane * 0.6, 1.0)
+            if is_near:
+                drawing.lines[Pen(1, edge.band, lane * count + 2 * self.thickness)].append(route)
+        else:
+            widest = max(strand.width for strand in edge.strands)
+            lane = max(4.5, widest + 2) * self.thickness
+        longest_head = max(math.dist(route[0], route[-1]) * 0.6, 3.0)
+        for place, (colour, width, head, dashed, send) in enumerate(edge.strands):
             path = beside(route, (place - (count - 1) / 2) * lane)
-            width = (
-                min(self._width(strand.width), max(lane * 0.6, 1.0))
-                if edge.band
-                else self._width(strand.width)
-            )
-            pen = Pen(edge.layer, strand.colour, width, strand.dashed)
-            if not strand.head:
+            pen = Pen(edge.layer, colour, min(self._width(width), widest), dashed)
+            if not head:
                 drawing.lines[pen].append(path)
                 continue
-            path = path[:: strand.head]
-            size = min(4.5 * self.thickness + 2 * width, max(length * 0.6, 3.0))
-            drawing.add_arrow(pen, path, size)
-            if strand.send:
-                drawing.arrows.append((strand.send, path))
-                share = edge.anchor if count == 1 else (place + 1) / (count + 1)
-                self.labeller.want_value(strand.send.function, strand.colour, path[:: strand.head], share)
+            drawing.add_arrow(pen, path[::head], min(4.5 * self.thickness + 2 * pen.width, longest_head))
+            if send:
+                drawing.arrows.append((send, path[::head]))
+                if is_near:
+                    share = edge.anchor if count == 1 else (place + 1) / (count + 1)
+                    self.labeller.want_value(send.function, colour, path, share)
         if edge.marker or (edge.label and self.room >= NUMBERS_ROOM):
             self.labeller.want_number(edge, route, lane * count / 2 if edge.band or count > 1 else widest / 2)

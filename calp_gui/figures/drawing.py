@@ -42,6 +42,7 @@ class Text(NamedTuple):
     size: int
     colour: str
     bold: bool = False
+    flush_left: bool = False  # if another font makes it narrower than its box
 
 
 class Spot(NamedTuple):

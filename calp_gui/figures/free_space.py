@@ -1,12 +1,13 @@
 """Finds room for labels. Each row of a fine grid is the bits of one integer, so a test takes a few ANDs."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from calp_gui.figures.geometry import Box, Route
 
 _CELL = 2
+_NEAR = 7
 _MOST_STEPS = 400
 
 
@@ -16,7 +17,7 @@ class FreeSpace:
     def __init__(self, width: float, height: float) -> None:
         self._width, self._height = width, height
         self._taken = [0] * (int(height) // _CELL + 1)
-        self._lines = self._taken.copy()
+        self._lines, self._bodies = self._taken.copy(), self._taken.copy()
 
     def take(self, box: Box) -> None:
         top, bottom, mask = self._cells(box)
@@ -27,6 +28,18 @@ class FreeSpace:
         x, y, wide, high = box
         self.take(Box(x, y, wide, high * 0.7))
         self.take(Box(x, y, wide - high * 0.3, high))
+
+    def take_body(self, box: Box) -> None:
+        self.take_round(box)
+        top, bottom, mask = self._cells(box)
+        self._bodies[top:bottom] = [row | mask for row in self._bodies[top:bottom]]
+
+    def take_beside(self, body: Box, choices: Iterable[Box], most_crossed: float = math.inf) -> Box | None:
+        """Like `take_best`, but keeps away from other bodies, whose label it could be taken for."""
+        top, bottom, mask = self._cells(body)
+        others = self._bodies.copy()
+        others[top:bottom] = [row & ~mask for row in others[top:bottom]]
+        return self.take_best(choices, most_crossed, others)
 
     def is_free(self, box: Box) -> bool:
         top, bottom, mask = self._cells(box)
@@ -42,7 +55,9 @@ class FreeSpace:
                 if 0 <= x < width and 0 <= y < height:
                     lines[int(y) // _CELL] |= 1 << int(x) // _CELL
 
-    def take_best(self, choices: Iterable[Box], most_crossed: float = math.inf) -> Box | None:
+    def take_best(
+        self, choices: Iterable[Box], most_crossed: float = math.inf, shunned: Sequence[int] = ()
+    ) -> Box | None:
         """Takes the free box that lies on the least line, the earliest among equals."""
         best, least = None, most_crossed + 1
         for box in choices:
@@ -53,6 +68,9 @@ class FreeSpace:
             if any(map(mask.__and__, self._taken[top:bottom])):
                 continue
             crossed = sum(map(int.bit_count, map(mask.__and__, self._lines[top:bottom])))
+            if shunned and crossed < least:
+                top, bottom, mask = self._cells(box.grown(_NEAR))
+                crossed += sum(map(int.bit_count, map(mask.__and__, shunned[top:bottom])))
             if crossed < least:
                 best, least = box, crossed
                 if not crossed:

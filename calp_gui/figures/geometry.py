@@ -36,13 +36,16 @@ class Box(NamedTuple):
 
     def rim_towards(self, point: Point, gap: float = 0.0) -> Point:
         """Where the line from the centre to the point leaves the capsule."""
-        x, y = direction(self.centre, point)
-        radius, straight = self.half_height + gap, self.half_width - self.half_height
-        if radius * abs(x) < straight * abs(y):
+        centre_x, centre_y, wide, high = self
+        x, y = direction((centre_x, centre_y), point)
+        radius, straight = high + gap, wide - high
+        if not straight:
+            reach = radius
+        elif radius * abs(x) < straight * abs(y):
             reach = radius / abs(y)
         else:
             reach = straight * abs(x) + math.sqrt(max(radius**2 - (straight * y) ** 2, 0.0))
-        return self.x + x * reach, self.y + y * reach
+        return centre_x + x * reach, centre_y + y * reach
 
 
 def bounds(points: Collection[Point]) -> Box:
@@ -111,6 +114,9 @@ def beside(route: Route, offset: float) -> Route:
     """The parallel route, to the right of the direction of travel."""
     if not offset:
         return route
+    if len(route) == 2:
+        (x, y), (start, end) = direction(*route), route
+        return [(start[0] - y * offset, start[1] + x * offset), (end[0] - y * offset, end[1] + x * offset)]
     last, shifted = len(route) - 1, []
     for number, point in enumerate(route):
         x, y = direction(route[max(number - 1, 0)], route[min(number + 1, last)])

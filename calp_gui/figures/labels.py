@@ -48,11 +48,10 @@ class Labeller:
         self._numbers: list[tuple[Edge, Route, float]] = []
 
     def want_value(self, function: str, colour: str, lane: Route, share: float) -> None:
-        if self._room >= TAGS_ROOM:
-            tint = mix(self._palette.background, colour, 0.12)
-            tag = Tag(brief(function), "pill", tint, Ref("function", function), colour)
-            self._values.append((tag, lane, share))
-            self._space.avoid(lane)
+        tint = mix(self._palette.background, colour, 0.12)
+        tag = Tag(brief(function), "pill", tint, Ref("function", function), colour)
+        self._values.append((tag, lane, share))
+        self._space.avoid(lane)
 
     def want_number(self, edge: Edge, route: Route, clearance: float) -> None:
         self._numbers.append((edge, route, clearance))
@@ -119,34 +118,49 @@ class Labeller:
         return mix(self._palette.background, colour, min(0.6 + 0.4 * (self._room - threshold) / _FADE, 1.0))
 
     def _place_tags(self, ref: Ref, name: str, tags: list[Tag], side: Side) -> bool:
+        """As one block under the name, with fewer tags or further off if it must be."""
         body, palette = self._drawing.bodies[ref], self._palette
-        for most in dict.fromkeys(min(len(tags), limit) for limit in (12 if self._room > 90 else 6, 3, 1)):
-            shown = tags[:most]
-            if most < len(tags):
-                shown.append(Tag(f"+{len(tags) - most}", "pill", palette.surface, ref, palette.line))
-            rows = _rows(shown, min(max(self._room * 0.5, 56), 120))
-            heading = text_box(name, _NAME_SIZE) if name else Box(0, 0, 0, 0)
+        heading = text_box(name, _NAME_SIZE) if name else Box(0, 0, 0, 0)
+        for most in dict.fromkeys(min(len(tags), limit) for limit in (12 if self._room > 60 else 4, 3, 1)):
+            more = Tag(f"+{len(tags) - most}", "pill", palette.surface, ref, palette.line)
+            rows = _rows(tags[:most] + [more] * (most < len(tags)), min(max(self._room * 0.5, 56), 120))
             wide = max(heading.half_width, *(_row_width(row) / 2 for row in rows))
             high = heading.half_height + len(rows) * (_TAG_HEIGHT + 2) / 2
-            block = self._space.take_best(_around(body, wide, high, side))
-            if block is None and (block := self._space.take_best(_around(body.grown(16), wide, high, side))):
-                self._drawing.lines[Pen(9, palette.muted, 1.0)].append((body.centre, _nearest(block, body)))
-            if block is None:
-                continue
-            top = block.y - high
-            if name:
-                self._write(
-                    heading._replace(x=block.x, y=top + heading.half_height), name, _NAME_SIZE, palette.text
-                )
-            for number, row in enumerate(rows):
-                x = block.x - _row_width(row) / 2
-                y = top + 2 * heading.half_height + (number + 0.5) * (_TAG_HEIGHT + 2)
-                for tag in row:
-                    box = draw_tag(self._drawing, tag, x + tag_half_width(tag), y)
-                    self._drawing.spots.append(Spot(box, tag.ref, beside=ref))
-                    x += 2 * box.half_width + 2
-            return True
+            for distance in (0, 16):
+                if block := self._space.take_beside(body, _around(body.grown(distance), wide, high, side)):
+                    parts = self._draw_block(ref, name, rows, block.x, block.y - high)
+                    if name or distance:
+                        self._lead(body, parts)
+                    return True
         return False
+
+    def _draw_block(self, ref: Ref, name: str, rows: list[list[Tag]], middle: float, top: float) -> list[Box]:
+        parts = []
+        if name:
+            heading = text_box(name, _NAME_SIZE)
+            parts.append(heading._replace(x=middle, y=top + heading.half_height))
+            self._write(parts[0], name, _NAME_SIZE, self._palette.text)
+            self._drawing.spots.append(Spot(parts[0], ref))
+            top += 2 * heading.half_height
+        for number, row in enumerate(rows):
+            x = middle - _row_width(row) / 2
+            for tag in row:
+                box = draw_tag(
+                    self._drawing, tag, x + tag_half_width(tag), top + (number + 0.5) * (_TAG_HEIGHT + 2)
+                )
+                self._drawing.spots.append(Spot(box, tag.ref, beside=ref))
+                parts.append(box)
+                x += 2 * box.half_width + 2
+        return parts
+
+    def _lead(self, body: Box, parts: list[Box]) -> None:
+        """A thin line from the body to the nearest part of its label."""
+        ends = (
+            (min(max(body.x, x - wide + 2), x + wide - 2), min(max(body.y, y - high), y + high))
+            for x, y, wide, high in parts
+        )
+        end = min(ends, key=lambda point: math.dist(point, body.centre))
+        self._drawing.lines[Pen(9, self._palette.muted, 1.0)].append((body.centre, end))
 
     def _place_value(self, tag: Tag, lane: Route, share: float) -> None:
         wide, high = tag_half_width(tag), _TAG_HEIGHT / 2
@@ -164,7 +178,9 @@ class Labeller:
     def _place_text(self, ref: Ref, text: str, size: int, colour: str, is_number: bool) -> None:
         _, _, wide, high = text_box(text, size)
         choices = _around(self._drawing.bodies[ref], wide, high, "right" if is_number else "below")
-        box = self._space.take_best(choices, most_crossed=4 if is_number else math.inf)
+        box = self._space.take_beside(
+            self._drawing.bodies[ref], choices, most_crossed=4 if is_number else math.inf
+        )
         if box:
             self._write(box, text, size, colour)
             self._drawing.spots.append(Spot(box, ref, is_number))
@@ -254,8 +270,3 @@ def _flanking(route: Route, wide: float, high: float, gap: float, shares: Sequen
         away = math.copysign(gap + wide * abs(dy) + high * abs(dx), dx or -dy)  # above or to the right first
         yield Box(x + dy * away, y - dx * away, wide, high)
         yield Box(x - dy * away, y + dx * away, wide, high)
-
-
-def _nearest(box: Box, to: Box) -> Point:
-    wide, high = box.half_width - 4, box.half_height - 4
-    return min(max(to.x, box.x - wide), box.x + wide), min(max(to.y, box.y - high), box.y + high)

@@ -40,7 +40,7 @@ def draw_legend(
                 box = text_box(text, SMALL, bold)
                 ink = (key.fill or palette.text) if bold else palette.muted
                 drawing.texts.append(
-                    Text(box._replace(x=start + box.half_width, y=y), text, SMALL, ink, bold)
+                    Text(box._replace(x=start + box.half_width, y=y), text, SMALL, ink, bold, True)
                 )
         _draw_symbol(drawing, key, palette, Box(x + before + symbol / 2, y, symbol / 2, 5.0))
         x += whole + _GAP

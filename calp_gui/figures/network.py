@@ -9,7 +9,7 @@ from calp_gui.figures.lettering import brief
 from calp_gui.figures.overlay import LinkColours, Overlay
 from calp_gui.figures.palette import Palette, function_colours, mix, washed_out
 from calp_gui.figures.untangle import assemble
-from calp_gui.model.embedding import Resource, Send, capacities, loads
+from calp_gui.model.embedding import Resource, Send
 from calp_gui.model.instance import Instance, Mode, Node, Ref
 from calp_gui.model.numbers import short
 from calp_gui.model.solution import ResourceUse, bottlenecks
@@ -42,7 +42,7 @@ class _Dress:
         self.result_palette = palette
         self.node_refs = {node.id: Ref("node", node.id) for node in instance.nodes}
         self.edges: dict[int, Edge] = {}  # the links that stand out
-        self.active: set[str] | None = None  # when set, all other nodes and links are dimmed
+        self.active: set[object] | None = None  # when set, all other nodes and links are dimmed
         self.overlay: Overlay | None = None
         self.node_uses: dict[str, ResourceUse] = {}
         self.numbered = True
@@ -71,12 +71,11 @@ class _Dress:
         if overlay.focus:
             which = brief(min(overlay.focus)) if len(overlay.focus) == 1 else "the selection"
             self.keys.append(Key("title", f"Routes of {which} only", self.palette.accent))
-        sends = overlay.sends()
-        self.active = {end for send in sends for end in (send.source, send.target)}
         if overlay.is_single or overlay.focus:
-            self._show_arrows(sends)
+            self._show_arrows(overlay.sends())
         else:
             self._show_traffic(overlay)
+        self.active = {end.key for edge in self.edges.values() for end in (edge.start, edge.end)}
 
     def _show_arrows(self, sends: list[Send]) -> None:
         colours = function_colours(self.instance, self.result_palette)
@@ -98,11 +97,7 @@ class _Dress:
 
     def _show_traffic(self, overlay: Overlay) -> None:
         solved, palette = overlay.solved, self.result_palette
-        limits = capacities(solved)
-        uses = {
-            resource: ResourceUse(resource, limits[resource], load, 0.0)
-            for resource, load in loads(solved, overlay.embeddings).items()
-        }
+        uses = overlay.uses()
         self.node_uses = {str(r.key): use for r, use in uses.items() if r.kind == "node"}
         proven = overlay.is_whole and overlay.solution.status == "optimal"
         limiting = {use.resource.key for use in bottlenecks(solved, overlay.solution)} if proven else set()
@@ -115,14 +110,18 @@ class _Dress:
             strands = tuple(
                 idle._replace(
                     colour=palette.ramp(round(use.utilisation, 2)),
-                    width=1.5 + 3.5 * use.load / (heaviest or 1),
+                    width=1.5 + (3.5 if len(ways) == 1 else 2) * use.load / (heaviest or 1),
                 )
                 if use
                 else idle
                 for use, idle in zip(ways, _strands(link.mode, palette.faint, 1.2, False), strict=True)
             )
             busiest = max((use for use in ways if use), key=lambda use: use.load)
-            edge = self._edge(number, strands, f"{_short(busiest.load)}/{_short(busiest.capacity)}", 2)
+            label = f"{_short(busiest.load)}/{_short(busiest.capacity)}"
+            # After an edit the loads are history, and the capacity just typed is what should show.
+            edge = self._edge(
+                number, strands, _short(self.instance.links[number].capacity) if overlay.stale else label, 2
+            )
             marker = solid if number in limiting else hollow
             self.edges[number] = edge._replace(marker=marker, layer=3) if busiest.is_full else edge
         self.keys += [Key("ramp", "100%", before="load/capacity  0"), Key("widths", "traffic", palette.line)]

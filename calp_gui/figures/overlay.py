@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from calp_gui.model.embedding import Compute, Embedding, Send
+from calp_gui.model.embedding import Compute, Embedding, Resource, Send, capacities, loads
 from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short
-from calp_gui.model.solution import Solution
+from calp_gui.model.solution import ResourceUse, Solution, resource_uses
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +57,15 @@ class Overlay:
         for step in dict.fromkeys(step for embedding in self.embeddings for step in embedding.computes):
             found.setdefault(step.function, []).append(step.at)
         return found
+
+    def uses(self) -> dict[Resource, ResourceUse]:
+        """The links and nodes that these embeddings load."""
+        if self.is_whole:  # the solution has summed them already
+            return {use.resource: use for use in resource_uses(self.solved, self.solution) if use.load}
+        limits, summed = capacities(self.solved), loads(self.solved, self.embeddings)
+        return {
+            resource: ResourceUse(resource, limits[resource], load, 0.0) for resource, load in summed.items()
+        }
 
     def can_be_drawn_on(self, instance: Instance) -> bool:
         """Whether all that the solution speaks of is still there, with the same names and link numbers."""

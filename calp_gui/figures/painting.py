@@ -67,7 +67,7 @@ def _paint_shapes(painter: QPainter, shapes: list[Shape]) -> None:
 
 def _paint_texts(painter: QPainter, drawing: Drawing) -> None:
     face = None
-    for box, text, size, colour, bold in sorted(drawing.texts, key=lambda text: text.size):
+    for box, text, size, colour, bold, _ in sorted(drawing.texts, key=lambda text: text.size):
         if face != (size, bold):
             face = (size, bold)
             painter.setFont(font(size, bold))

@@ -10,6 +10,7 @@ from calp_gui.figures.palette import channels
 from calp_gui.model.instance import Point
 
 _POINTS = 0.75  # to a pixel
+_ENLARGED = 1.1  # TeX's fonts are narrower than those of a screen
 _SIGNS = {
     **{sign: "\\" + sign for sign in "#$%&_{}"},
     **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", '"': r"\texttt{\char34}", "`": r"\`{}"},
@@ -111,10 +112,12 @@ class _Picture:
         return rf"\path[{style}, rounded corners={corner * _POINTS:.2f}pt] {self._rectangle(box)};"
 
     def _text(self, text: Text) -> str:
-        size = f"{text.size * _POINTS:g}"
+        size = f"{text.size * _POINTS * _ENLARGED:.1f}"
         font = rf"\sffamily\fontsize{{{size}}}{{{size}}}\selectfont" + r"\bfseries" * text.bold
-        baseline = self._point((text.box.x, text.box.y + text.size * 0.33))
-        style = f"anchor=base, text={self._colour(text.colour)}, font={font}"
+        baseline = self._point(
+            (text.box.x - text.box.half_width * text.flush_left, text.box.y + text.size * 0.33)
+        )
+        style = f"anchor=base{' west' * text.flush_left}, text={self._colour(text.colour)}, font={font}"
         return rf"\node[{style}] at {baseline} {{{latex_text(text.text)}}};"
 
     def _colour(self, colour: str) -> str:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from calp_gui.figures.drawing import Drawing
@@ -29,6 +29,7 @@ Visitor = Callable[[QPainter, Drawing], None]
 class Canvas(GraphView):
     activated = Signal()
     place_requested = Signal()  # for the selection
+    menu_requested = Signal(QPoint, bool)  # where, and whether by the keyboard
 
     def __init__(
         self, workspace: Workspace, scene: Scene, side: Side, network: "Canvas | None" = None
@@ -195,6 +196,9 @@ class Canvas(GraphView):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.pointer.double_click(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_requested.emit(event.pos(), event.reason() == QContextMenuEvent.Reason.Keyboard)
 
     def leaveEvent(self, event: QEvent) -> None:
         if QApplication.activePopupWidget() is None:  # "Add" and "Paste" in a context menu act at the pointer

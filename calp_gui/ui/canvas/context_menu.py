@@ -40,11 +40,13 @@ _ENTRIES = {
 }
 
 
-def show_context_menu(canvas: Canvas, position: QPoint) -> None:
+def show_context_menu(canvas: Canvas, position: QPoint, by_key: bool) -> None:
     selection, actions = canvas.workspace.selection, canvas.workspace.actions
     canvas.setFocus()
-    if canvas.pointer.position is None and (chosen := canvas.selected()):  # the menu key
-        kind: str = chosen[0].kind
+    if by_key:
+        kind: str = next(
+            (ref.kind for ref in canvas.selected_vertices() or canvas.selected()), canvas.side.name
+        )
     elif hit := pick(canvas.drawing, point_of(position.toPointF())):
         kind = hit.ref.kind
         if hit.ref not in selection.refs:

@@ -2,7 +2,7 @@
 
 from calp_gui.figures.overlay import Overlay
 from calp_gui.model import edits
-from calp_gui.model.embedding import Resource, loads
+from calp_gui.model.embedding import Resource
 from calp_gui.model.instance import Function, Instance, Link, Node, Ref
 from calp_gui.model.numbers import short
 
@@ -29,22 +29,22 @@ def tooltip(instance: Instance, ref: Ref, overlay: Overlay | None) -> str:
     """Says in full what the labels had to shorten or leave out."""
     overlay = None if overlay and overlay.stale else overlay
     found, lines = edits.item(instance, ref), [title_of(instance, ref)]
-    used = loads(instance, overlay.embeddings) if overlay and ref.kind in ("node", "link") else {}
+    used = overlay.uses() if overlay and ref.kind in ("node", "link") else {}
     if isinstance(found, Link) and isinstance(ref.key, int):
         lines.append(
             f"Capacity {short(found.capacity)}, {found.mode}" if found.capacity else "Down (capacity 0)"
         )
         for back in (False, True):
-            if load := used.get(Resource("link", ref.key, back)):
+            if use := used.get(Resource("link", ref.key, back)):
                 way = f" {instance.link_name(ref.key, back)}" if found.mode == "duplex" else ""
-                lines.append(f"Load{way}: {short(load)} ({load / found.capacity:.0%})")
+                lines.append(f"Load{way}: {short(use.load)} ({use.utilisation:.0%})")
         lines += _listing("Carries", functions_at(instance, ref, overlay))
     elif isinstance(found, Node):
         lines.append(
             "Unlimited compute" if found.compute is None else f"Compute limit {short(found.compute)}"
         )
-        if load := used.get(Resource("node", found.id)):
-            lines.append(f"Load: {short(load)}")
+        if use := used.get(Resource("node", found.id)):
+            lines.append(f"Load: {short(use.load)} ({use.utilisation:.0%})")
         here = functions_at(instance, ref, overlay)
         lines += _listing("Holds", [name for name in here if instance.function[name].is_source])
         lines += _listing("Computes", [name for name in here if not instance.function[name].is_source])

@@ -27,6 +27,7 @@ def paint_halos(
         return
     glow = mix(diagram.palette.background, colour, 0.38 if strong else 0.22)
     halos = Drawing()
+    width = min(4 + 1.5 * next((body.half_height for body in drawing.bodies.values()), 15), 12)
     for ref in drawing.bodies.keys() & refs:
         body = drawing.bodies[ref]
         outline = colour if strong and body.half_height >= 3.5 else None
@@ -36,9 +37,9 @@ def paint_halos(
         )
     lines = [drawing.routes[ref] for ref in drawing.routes.keys() & refs]
     if len(lines) <= _MOST_LINE_HALOS or not halos.shapes:  # between so many vertices they would add nothing
-        halos.lines[Pen(0, glow, 12.0 if len(lines) <= _MOST_LINE_HALOS else 3.0)] += lines
+        halos.lines[Pen(0, glow, width if len(lines) <= _MOST_LINE_HALOS else 3.0)] += lines
     if not strong:
-        halos.lines[Pen(1, glow, 12.0)] += [
+        halos.lines[Pen(1, glow, width)] += [
             route for send, route in drawing.arrows if ("function", send.function) in refs
         ]
     for spot in drawing.spots:

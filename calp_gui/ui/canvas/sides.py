@@ -50,7 +50,7 @@ class NetworkSide(Side):
     name, kind, edge, kinds = "network", "node", "link", ("node", "link")
     empty = (
         "Double-click to add a node",
-        "Then drag from its rim to draw a link.\nOr use a template, a real network or a file: see the Network menu.",
+        "Then drag from its rim to draw a link.\nThe Network menu has templates and real networks.",
     )
     next_step = "Type to name it. Drag from its rim to draw a link."
     adding = "Click to add a node. Esc returns to selecting."

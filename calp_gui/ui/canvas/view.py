@@ -161,6 +161,8 @@ class GraphView(QWidget):
         resized = old._replace(width=width, height=height)
         self._camera = resized.panned((width - old.width) / 2, (height - old.height) / 2)
         self._fitted = None
+        if not self._fits and self._shows_all(old) and not self._shows_all(self._camera):
+            self.fit()  # such as when a tab opens below
         if not self.is_quick:
             self._settling.start()
 
@@ -181,6 +183,12 @@ class GraphView(QWidget):
             self.zoom(1 + event.value(), point_of(event.position()))
             return True
         return super().event(event)
+
+    def _shows_all(self, camera: Camera) -> bool:
+        x, y, wide, high = self.diagram.extent
+        return all(
+            camera.frame.grown(-10).contains(camera.to_screen((x + s * wide, y + s * high))) for s in (-1, 1)
+        )
 
     def _fitting(self, extent: Box) -> Camera:
         diagram, page = self.diagram, Camera(self.width(), self.height())

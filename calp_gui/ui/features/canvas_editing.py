@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 
 from calp_gui.ui.actions import Action
@@ -23,8 +22,7 @@ def install(workspace: Workspace) -> None:
     _install_selection(workspace)
     _install_alignment(workspace)
     for canvas in canvases(workspace).both:
-        canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        canvas.customContextMenuRequested.connect(partial(show_context_menu, canvas))
+        canvas.menu_requested.connect(partial(show_context_menu, canvas))
 
 
 def _install_clipboard(workspace: Workspace) -> None:
