@@ -24,6 +24,10 @@ class OracleKind:
     obstacle: Callable[[Instance, bool], str | None] = lambda instance, restricted: None
     restricted_only: bool = False
 
+    def require(self, instance: Instance, restricted: bool) -> None:
+        if obstacle := self.obstacle(instance, restricted):
+            raise InputError(f'the oracle "{self.name}" does not apply: {obstacle}')
+
     def load(self) -> "type[Oracle]":
         module, name = self.location.split(":")
         oracle: type[Oracle] = getattr(import_module(f"{__package__}.{module}"), name)

@@ -1,4 +1,4 @@
-"""The paper's second cost model: one node a function, and each edge of the DAG pays for its own shortest path.
+"""The paper's second cost model: one node a function, and each edge of the DAG pays for a shortest path.
 
 It is stated on the contracted network, where the optimum is the same and the "nodes" are far fewer.
 """
@@ -12,6 +12,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from calp_gui.solver.arrays import Floats, Ints
 from calp_gui.solver.contraction import Contraction
+from calp_gui.solver.oracles.structure import inner_edges
+from calp_gui.solver.problem import Problem
+
+
+def edge_array(problem: Problem) -> Ints:
+    return np.array(inner_edges(problem.instance), np.int64).reshape(-1, 2)
 
 
 def times(size: float, distance: Floats) -> Floats:
@@ -58,7 +64,7 @@ class Paths:
 class Placement:
     """Choose a part for each computed function, to minimise
 
-        fixed + sum of own[f, part of f] + sum over `edges` of weight[value] * distance(its part, its reader's).
+        fixed + sum of own[f, part of f] + sum over `edges` of weight[value] * distance(value, reader).
 
     `own` holds the function's work, its edges to outputs, and its edges from each source's nearest replica.
     """

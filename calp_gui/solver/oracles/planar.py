@@ -5,8 +5,8 @@ random. Cut each group three times into bands of shortest-path distance, as wide
 random offset; in a planar graph, what stays connected then lies close together. Each such piece goes to the
 nearest node of its member with the least A.
 Cost: one linear program, and three Dijkstras on the DAG a draw.
-Guarantee: the paper states O(1) times the least per-edge cost, so O(D) for the R-CALP rate, but does not spell
-the rounding out. The program's optimum is the lower bound.
+Guarantee: the paper states O(1) times the least per-edge cost, so O(D) for the R-CALP rate, but does not
+spell the rounding out. The program's optimum is the lower bound.
 Reference: Vyavahare, Limaye, Diwan and Manjunath, section VI-C.
 """
 
@@ -40,7 +40,8 @@ class Planar(Rounding):
         by_least = np.argsort(least, kind="stable")
         leader = by_least[np.unique(piece[by_least], return_index=True)[1]]
         where = nearest[leader[piece]]
-        return np.where(np.isfinite(remoteness[np.arange(count), where]), where, nearest)
+        allowed: Ints = np.where(np.isfinite(remoteness[np.arange(count), where]), where, nearest)
+        return allowed
 
 
 def _pieces(count: int, a: Ints, b: Ints) -> Ints:

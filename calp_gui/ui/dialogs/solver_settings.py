@@ -1,4 +1,4 @@
-"""The time limit and the seed."""
+"""The time limit, the seed, and the solver for integer programs."""
 
 import math
 
@@ -7,12 +7,14 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit,
 
 from calp_gui.model.errors import InputError
 from calp_gui.model.numbers import exact, parse
+from calp_gui.ui.dialogs.solver_choice import SolverChoice
 from calp_gui.ui.text import plain_label, sentence
 from calp_gui.ui.theme import set_role
 from calp_gui.ui.workspace import Workspace
 
 LARGEST_SEED = 2**31 - 1
 _LIMIT_HELP = "A solve that reaches it shows its best answer so far. Leave it empty for no limit."
+_SOLVER_HELP = "Runs the exact, quadratic and earthmover programs. Any solver that PuLP finds is listed."
 
 
 class SolverSettings(QDialog):
@@ -34,6 +36,9 @@ class SolverSettings(QDialog):
         self.form.addRow("", self.note)
         self.form.addRow("&Seed", self.seed)
         self.form.addRow("", plain_label("The same seed gives the same answer.", "muted", wrap=True))
+        self.choice = SolverChoice(workspace)
+        self.form.addRow("Sol&ver", self.choice)
+        self.form.addRow("", plain_label(_SOLVER_HELP, "muted", wrap=True))
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
         )
@@ -49,7 +54,8 @@ class SolverSettings(QDialog):
     def accept(self) -> None:
         text = self.time_limit.text().strip()
         try:
-            self._solver.configure(time_limit=parse(text) if text else math.inf, seed=self.seed.value())
+            limit = parse(text) if text else math.inf
+            self._solver.configure(time_limit=limit, seed=self.seed.value(), solver=self.choice.currentData())
         except InputError as error:
             self.note.setText(sentence(str(error)))
             set_role(self.note, "error")

@@ -96,7 +96,7 @@ def _declare(workspace: Workspace, oracle: QPushButton) -> None:
             220,
             "Ctrl+,",
             "tune-variant",
-            "The time limit and the seed.",
+            "The time limit, the seed, and the solver for integer programs.",
         ),
     )
 
@@ -149,6 +149,7 @@ def _restore_options(workspace: Workspace) -> None:
         restricted=settings.get("restricted", usual.restricted),
         time_limit=limit if limit > 0 else math.inf,
         seed=min(abs(settings.get("seed", usual.seed)), LARGEST_SEED),
+        solver=settings.get("solver", "") or None,
     )
     solver.set_live(settings.get("live", solver.live))
 
@@ -161,6 +162,7 @@ def _store_options(workspace: Workspace) -> None:
             "restricted": options.restricted,
             "time_limit": options.time_limit if math.isfinite(options.time_limit) else 0,
             "seed": options.seed,
+            "solver": options.solver or "",
             "live": workspace.solver.live,
         }
     )

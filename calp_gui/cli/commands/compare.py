@@ -1,0 +1,57 @@
+"""`calp compare`: every oracle side by side."""
+
+import argparse
+import json
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from calp_gui.cli import solving
+
+if TYPE_CHECKING:
+    from calp_gui.solver.comparison import Entry
+
+NAME = "compare"
+SUMMARY = "solve with every oracle, and with all raw data sent to the sink"
+_BAR = 20  # characters for the best rate
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a .calp instance")
+    parser.add_argument("--restricted", action="store_true", help="hold every oracle to R-CALP")
+    solving.add_search_options(parser)
+    parser.add_argument("--json", action="store_true", help="print a list of results instead of a table")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from calp_gui.formats.comparison_file import to_document
+    from calp_gui.formats.files import naming
+    from calp_gui.solver.comparison import TITLES, compare
+
+    options = solving.options_from(arguments)
+    instance = solving.load_complete(arguments.file)
+    with solving.stop_on_interrupt() as stop, naming(arguments.file), solving.status_line() as show:
+
+        def watch(name: str) -> None:
+            show(f"Running {name}, {list(TITLES).index(name) + 1} of {len(TITLES)}. Ctrl+C stops.")
+
+        entries = list(compare(instance, options, stop, watch))
+    print(json.dumps(to_document(entries), allow_nan=False) if arguments.json else _text(entries))
+    return 0
+
+
+def _text(entries: Sequence["Entry"]) -> str:
+    from calp_gui.solver.comparison import HEADER, best_rate
+
+    best, solved = best_rate(entries), [entry for entry in entries if entry.solution]
+    table = [HEADER, *([entry.oracle, *entry.cells(best)] for entry in solved)]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = [
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, "<<>>>>><", widths, strict=True))
+        for row in table
+    ]
+    if best:
+        lines += ["", "Share of the best rate:"]
+        lines += [f"  {e.oracle:<{widths[0]}}  {'#' * round(_BAR * (e.share(best) or 0))}" for e in solved]
+    if skipped := [entry for entry in entries if not entry.solution]:
+        lines += ["", "Left out:", *(f"  {entry.oracle}: {entry.remark}" for entry in skipped)]
+    return "\n".join(line.rstrip() for line in lines)

@@ -1,0 +1,36 @@
+"""The master LP and the pricing program as LP and MPS files. Light to import."""
+
+import tempfile
+from pathlib import Path
+from typing import Literal
+
+from calp_gui.formats.files import PathLike, write_atomic
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Instance
+from calp_gui.model.solution import Solution
+
+Which = Literal["master", "pricing"]
+TITLES: dict[Which, str] = {"master": "master LP", "pricing": "pricing program"}
+FILE_KINDS = {".lp": "LP file", ".mps": "MPS file"}
+
+
+def require_ending(path: PathLike) -> str:
+    ending = Path(path).suffix.lower()
+    if ending not in FILE_KINDS:
+        raise InputError(f"{path}: the name must end in .lp or .mps")
+    return ending
+
+
+def save_program(path: PathLike, instance: Instance, solution: Solution, which: Which) -> None:
+    from calp_gui.solver.exported_programs import master_model, pricing_model
+
+    ending = require_ending(path)
+    model = (master_model if which == "master" else pricing_model)(instance, solution)
+    with tempfile.TemporaryDirectory() as folder:  # PuLP writes only to a named file, and not in one step
+        draft = Path(folder, f"{which}{ending}")
+        if ending == ".lp":
+            model.writeLP(str(draft))
+        else:
+            # MPS has no portable way to say "maximise", so a maximum is written as the least of its negative.
+            model.writeMPS(str(draft), mpsSense=1)
+        write_atomic(path, draft.read_bytes())

@@ -1,0 +1,80 @@
+"""The two programs behind a solution, as PuLP models in the instance's own units."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pulp
+
+from calp_gui.model.embedding import Resource, capacities, loads
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Instance
+from calp_gui.model.solution import Solution
+from calp_gui.solver.contraction import contract
+from calp_gui.solver.pricing_program import entry_count, pricing_program, unfold
+from calp_gui.solver.problem import make_problem
+from calp_gui.solver.pulp_models import Model, Variable, linear, translate
+from calp_gui.solver.warm_start import earlier_prices
+
+_BREADTH = 4
+_MOST_ENTRIES = 4_000_000
+_LONGEST_NAME = 16
+
+
+def master_model(instance: Instance, solution: Solution) -> Model:
+    """Packs the solution's embeddings into the capacities. Its optimum is the rate."""
+    if not solution.embeddings:
+        raise InputError(f"there is no master LP without embeddings: {solution.reason or 'none was found'}")
+    model = pulp.LpProblem("master", pulp.LpMaximize)
+    rates = [model.add_variable(f"embedding_{n}", 0) for n in range(1, len(solution.embeddings) + 1)]
+    model.setObjective(linear((rate, 1.0) for rate in rates))
+    terms: dict[Resource, list[tuple[Variable, float]]] = defaultdict(list)
+    for rate, embedding in zip(rates, solution.embeddings, strict=True):
+        for resource, load in loads(instance, [replace(embedding, rate=1.0)]).items():
+            if load:
+                terms[resource].append((rate, load))
+    node_number = {node.id: number for number, node in enumerate(instance.nodes)}
+    for resource, capacity in capacities(instance).items():
+        if resource in terms:
+            if isinstance(resource.key, int):
+                name = f"link_{resource.key}{'_back' * resource.back}"
+            else:
+                name = f"node_{node_number[resource.key]}_{_plain(resource.key)}"
+            model.addConstraint(linear(terms[resource]) <= capacity, name)
+    return model
+
+
+def pricing_model(instance: Instance, solution: Solution) -> Model:
+    """The cheapest embedding of the solution's class at its prices, on the contracted network.
+
+    The optimum is at least 1, which is the proof of the bound.
+    """
+    problem = make_problem(instance, solution.embedding_class == "restricted")
+    prices = earlier_prices(problem, solution)
+    if prices is None:
+        raise InputError(
+            f"there is no pricing program without prices: {solution.reason or 'no bound is known'}"
+        )
+    small, paths = contract(problem, prices, 1 / problem.capacity), unfold(problem, _BREADTH)
+    if (entries := entry_count(small, paths, True)) > _MOST_ENTRIES:
+        raise InputError(
+            f"the pricing program would have {entries:,} entries; the limit is {_MOST_ENTRIES:,}"
+        )
+    built = pricing_program(small, paths, True, np.inf)
+    functions, nodes = instance.needed, instance.nodes
+    names = {}
+    for (f, part), number in np.ndenumerate(built.computed):
+        names[int(number)] = (
+            f"make_{number}_{_plain(functions[f].id)}_at_{_plain(nodes[small.site[f, part]].id)}"
+        )
+    kept = np.flatnonzero(small.gate >= 0)
+    links = problem.arc_link[kept[np.argsort(small.gate[kept])]]
+    for (f, arc), number in np.ndenumerate(built.carried):
+        names[int(number)] = f"send_{number}_{_plain(functions[f].id)}_link_{links[arc]}"
+    return translate(built.program, True, names=names).model
+
+
+def _plain(name: str) -> str:
+    """What every reader of LP and MPS files accepts. A number beside it keeps names apart."""
+    return re.sub(r"[^A-Za-z0-9]", "_", name[:_LONGEST_NAME])

@@ -1,0 +1,159 @@
+"""The one-shot problem: the cheapest single embedding at the links' `cost`. Light to import."""
+
+import atexit
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from calp_gui.model.embedding import Embedding, capacities, loads
+from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Instance
+from calp_gui.model.numbers import short, short_interval
+from calp_gui.model.solution import OPTIMAL_GAP, EmbeddingClass, Ending, Solution, with_use
+from calp_gui.solver.admission import admit
+from calp_gui.solver.clock import Clock
+from calp_gui.solver.options import Options
+from calp_gui.solver.oracles.catalogue import ORACLES, oracle_named
+
+# "shared": a value pays once for a link. "per-edge": each edge of the DAG pays for its own path.
+CostModel = Literal["shared", "per-edge"]
+_POLL_SECONDS = 0.02
+_SMALLEST, _LARGEST = 1e-40, 1e40  # as for the solver's other numbers
+_ENDINGS = {"stopped": "Stopped early", "time limit": "The time limit ended the search"}
+_running: dict[threading.Thread, Clock] = {}
+
+
+@dataclass(frozen=True)
+class OneShot:
+    oracle: str
+    embedding_class: EmbeddingClass
+    embedding: Embedding | None = None  # at a rate of 1
+    cost: float | None = None
+    lower_bound: float | None = 0.0  # None if there is no embedding at all
+    per_edge_cost: float | None = None  # of the same placement; None if it computes a function twice
+    per_edge_lower_bound: float | None = None  # from the oracles that minimise that cost
+    reason: str | None = None  # why there is no embedding at all
+    ending: Ending = "finished"
+    seconds: float = 0.0
+
+    def interval(self, model: CostModel) -> tuple[float | None, float | None]:
+        """The lower bound and the cost found."""
+        if model == "shared":
+            return self.lower_bound, self.cost
+        return self.per_edge_lower_bound, self.per_edge_cost
+
+    def is_least(self, model: CostModel) -> bool:
+        bound, cost = self.interval(model)
+        return bound is not None and cost is not None and bound >= cost * (1 - OPTIMAL_GAP)
+
+    @property
+    def status(self) -> str:
+        return "none" if self.reason else "optimal" if self.is_least("shared") else "bounded"
+
+    def certainty(self, model: CostModel) -> str:
+        if self.reason:
+            return f"No embedding exists: {self.reason}"
+        restricted = self.embedding_class == "restricted" and model == "shared"
+        among = " when each function is computed only once" * restricted
+        if self.is_least(model):
+            return f"Proven cheapest{among}"
+        (bound, cost), opening = self.interval(model), _ENDINGS.get(self.ending, "Not proven cheapest")
+        if cost is None:
+            return f"{_ENDINGS.get(self.ending, 'The oracle gave up')}: no embedding was found"
+        low, high = short_interval(bound or 0.0, cost, 8)
+        return f"{opening}: the least cost{among} is between {low} and {high}"
+
+
+def cost_text(cost: float | None) -> str:
+    """Whole costs in full, since neighbouring optima differ in the last digit."""
+    if cost is None:
+        return "–"
+    return f"{cost:.0f}" if cost == round(cost) and cost < 1e12 else short(cost, 8)
+
+
+def per_edge_options(instance: Instance, options: Options) -> Options:
+    """With an oracle that minimises the per-edge cost: the chosen one if it does, else an exact one."""
+    if oracle_named(options.oracle).restricted_only:
+        return options
+    return replace(options, oracle="qip" if ORACLES["layered"].obstacle(instance, True) else "layered")
+
+
+def cheapest_embedding(instance: Instance, options: Options, stop: threading.Event | None = None) -> OneShot:
+    """Like `api.solve_with`, it returns its best answer at once on `stop` or at the time limit."""
+    kind = oracle_named(options.oracle)
+    restricted = options.restricted or kind.restricted_only
+    admit(instance)
+    for number, link in enumerate(instance.links):
+        if link.cost and not _SMALLEST <= link.cost <= _LARGEST:
+            raise InputError(
+                f"the cost of link {number} is {link.cost:g}; "
+                f"the solver takes 0, or {_SMALLEST:g} to {_LARGEST:g}"
+            )
+    kind.require(instance, restricted)
+    if options.solver:
+        from calp_gui.solver.pulp_solver import require_solver  # PuLP is slow to import
+
+        require_solver(options.solver)
+    answers = [OneShot(kind.name, "restricted" if restricted else "general")]
+    clock = Clock(options.time_limit, stop)
+
+    def search() -> None:
+        from calp_gui.solver.one_shot_search import improving_answers  # loads numba, which takes a while
+
+        for answer in improving_answers(instance, options, answers[0], clock):
+            answers.append(answer)  # one at a time: the caller may leave at any moment
+
+    ending = _run_until(clock, search)
+    best = answers[-1]
+    if best.status != "bounded" or best.is_least("per-edge"):
+        return replace(best, seconds=clock.seconds)
+    return replace(best, seconds=clock.seconds, ending=ending or "exhausted")
+
+
+def _run_until(clock: Clock, work: Callable[[], None]) -> Ending | None:
+    """Leaves the work behind when the clock ends: HiGHS can take seconds to notice."""
+    done: Future[None] = Future()
+
+    def run() -> None:
+        try:
+            work()
+            done.set_result(None)
+        except MemoryError:
+            done.set_exception(InputError("this machine ran out of memory; try a smaller instance"))
+        except BaseException as error:
+            done.set_exception(error)
+        finally:
+            del _running[thread]
+
+    thread = threading.Thread(target=run, name="calp-one-shot", daemon=True)
+    _running[thread] = clock
+    thread.start()
+    try:
+        while not clock.ending:
+            if wait([done], _POLL_SECONDS).done:
+                done.result()
+                break
+        return clock.ending
+    finally:
+        clock.cancel()
+
+
+@atexit.register
+def _wait_for_abandoned_searches() -> None:
+    """An interpreter that shuts down around a thread inside HiGHS can crash."""
+    for thread, clock in list(_running.items()):
+        clock.cancel()
+        thread.join()
+
+
+def as_solution(instance: Instance, found: OneShot) -> Solution | None:
+    """The embedding alone, at the highest rate that it can keep up, for whatever draws solutions."""
+    if found.embedding is None:
+        return None
+    capacity, use = capacities(instance), loads(instance, [found.embedding])
+    rate = min((capacity[resource] / load for resource, load in use.items() if load), default=1.0)
+    embeddings = (replace(found.embedding, rate=rate),)
+    solution = Solution("bounded", found.embedding_class, found.oracle, rate, None, embeddings)
+    return with_use(solution, instance, {resource: (load * rate, 0.0) for resource, load in use.items()})
