@@ -1,6 +1,7 @@
 """How fluid the canvases are on a large solved instance. Run as `python -m tests.benchmarks.canvas`.
 
-A frame is an input event and all the painting it causes. Runs offscreen unless QT_QPA_PLATFORM says otherwise.
+A frame is an input event and all the painting it causes.
+Runs offscreen unless QT_QPA_PLATFORM says otherwise.
 """
 
 import math
@@ -48,6 +49,12 @@ def drag(user, title):
     pause(0.2)
 
 
+def zoom_and_redraw(user, place, notches):
+    """A slow picture is only stretched while the wheel turns; asking where things are draws it anew."""
+    user.wheel(place, notches, CONTROL)
+    return user.network.drawing
+
+
 def main():
     make_application()
     instance, workspace = fill_positions(bench(NAME)), Workspace()
@@ -63,6 +70,8 @@ def main():
     print(f"{NAME}, {len(solution.embeddings)} embeddings")
     drag(user, "drag a node")
     measure("zoom", [partial(user.wheel, middle, n, CONTROL) for n in ([1] * 10 + [-1] * 10) * 3], FRAME)
+    sharp = [partial(zoom_and_redraw, user, middle, n) for n in [1] * 10 + [-1] * 10]
+    measure("zoom, with the sharp picture that follows", sharp, FRAME)
     measure("pan", [partial(user.wheel, middle, n) for n in [1, -1] * 30], FRAME)
     user.keys("Ctrl+A")
     drag(user, "drag everything")

@@ -38,8 +38,9 @@ def diagram(qapp):
 
 def test_names_stay_text_in_svg(diagram, tmp_path):
     save_diagram(diagram, "<i>&\x01", tmp_path / "figure.svg")
-    texts = {text.text for text in ElementTree.parse(tmp_path / "figure.svg").findall(".//{*}text")}
-    assert texts >= {name.replace("\x07", " ") for name in NAMES}
+    # A name that needs several fonts is one element for each.
+    shown = "".join(text.text for text in ElementTree.parse(tmp_path / "figure.svg").findall(".//{*}text"))
+    assert not [name for name in NAMES if name.replace("\x07", " ") not in shown]
 
 
 @pytest.mark.parametrize(("ending", "start"), [("PDF", b"%PDF"), ("png", b"\x89PNG")])

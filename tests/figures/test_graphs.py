@@ -45,10 +45,11 @@ def in_window(diagram, width=610, height=540):
     return compose(diagram, page.fitting(diagram.extent, page.frame.grown(-50), math.inf))
 
 
-@pytest.mark.parametrize("name", [*REVIEWED, 1, 2, 3, 4, 5, 6])
+@pytest.mark.parametrize("name", [*REVIEWED, 1, 2, 4, 5, 6])
 def test_the_arrows_are_exactly_the_sends(name):
     instance, solution = solved(name)
     colours = function_colours(instance, LIGHT)
+    assert any(embedding.sends for embedding in solution.embeddings)
     for number, embedding in enumerate(solution.embeddings[:4]):
         drawing = drawn(instance, overlay_of(instance, solution, [number]))
         assert Counter(send for send, _ in drawing.arrows) == Counter(embedding.sends)

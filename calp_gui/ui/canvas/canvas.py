@@ -225,12 +225,12 @@ class Canvas(GraphView):
         self.workspace.selection.select([ref])
 
     def _follow_edit(self) -> None:
-        """An edit from elsewhere ends what is under way here, and is brought into view."""
+        """Any edit ends what is under way here, and one made elsewhere is brought into view."""
         self.pointer.hit = None
-        if self._editing:
-            return
         self.pointer.cancel()
         self.editor.cancel()
+        if self._editing:
+            return
         known = {vertex.pos for vertex in self.side.vertices(self.workspace.document.previous)}
         now = self.side.vertices(self.scene.instance)
         new = [vertex.pos for vertex in now if vertex.pos and vertex.pos not in known]

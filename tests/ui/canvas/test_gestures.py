@@ -132,3 +132,20 @@ def test_the_wheel_pans_and_with_control_or_a_pinch_zooms_at_the_pointer(user):
     canvas.setFocus()
     user.keys("Ctrl+0")
     assert user.at("a")[1] == pytest.approx((x, y))
+
+
+def test_a_graph_that_was_in_view_stays_in_view_when_a_tab_opens(user):
+    canvas, (x, y) = user.at("t")
+    user.drag((canvas, (x, y)), (canvas, (x + 30, y)))
+    height = canvas.height()
+    user.workspace.drawer.open("tables")
+    assert all(canvas.camera.frame.contains(user.at(name)[1]) for name in ("s1", "t"))
+    assert canvas.height() < height
+
+
+def test_deleting_what_is_being_dragged_ends_the_drag(user):
+    user.press(user.at("x1"))
+    user.move(user.at("a"))
+    user.keys("Del")
+    user.release(user.at("a"))
+    assert "x1" not in user.instance.function and user.workspace.document.history.count() == 1
