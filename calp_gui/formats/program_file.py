@@ -25,12 +25,11 @@ def save_program(path: PathLike, instance: Instance, solution: Solution, which: 
     from calp_gui.solver.exported_programs import master_model, pricing_model
 
     ending = require_ending(path)
-    model = (master_model if which == "master" else pricing_model)(instance, solution)
+    if which == "master":
+        model = master_model(instance, solution, minimise=ending == ".mps")  # MPS cannot portably maximise
+    else:
+        model = pricing_model(instance, solution)
     with tempfile.TemporaryDirectory() as folder:  # PuLP writes only to a named file, and not in one step
         draft = Path(folder, f"{which}{ending}")
-        if ending == ".lp":
-            model.writeLP(str(draft))
-        else:
-            # MPS has no portable way to say "maximise", so a maximum is written as the least of its negative.
-            model.writeMPS(str(draft), mpsSense=1)
+        (model.writeLP if ending == ".lp" else model.writeMPS)(str(draft))
         write_atomic(path, draft.read_bytes())

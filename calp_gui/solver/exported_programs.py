@@ -22,13 +22,13 @@ _MOST_ENTRIES = 4_000_000
 _LONGEST_NAME = 16
 
 
-def master_model(instance: Instance, solution: Solution) -> Model:
-    """Packs the solution's embeddings into the capacities. Its optimum is the rate."""
+def master_model(instance: Instance, solution: Solution, minimise: bool) -> Model:
+    """Packs the solution's embeddings into the capacities. Its optimum is the rate, or minus that."""
     if not solution.embeddings:
         raise InputError(f"there is no master LP without embeddings: {solution.reason or 'none was found'}")
-    model = pulp.LpProblem("master", pulp.LpMaximize)
+    model = pulp.LpProblem("master", pulp.LpMinimize if minimise else pulp.LpMaximize)
     rates = [model.add_variable(f"embedding_{n}", 0) for n in range(1, len(solution.embeddings) + 1)]
-    model.setObjective(linear((rate, 1.0) for rate in rates))
+    model.setObjective(linear((rate, -1.0 if minimise else 1.0) for rate in rates))
     terms: dict[Resource, list[tuple[Variable, float]]] = defaultdict(list)
     for rate, embedding in zip(rates, solution.embeddings, strict=True):
         for resource, load in loads(instance, [replace(embedding, rate=1.0)]).items():

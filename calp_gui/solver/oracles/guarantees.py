@@ -43,7 +43,7 @@ def spanning_tree(instance: Instance) -> str:
         return f"No factor: with {values} it would be 1/((1+F)D), but a link is one-way. {_ONLY_BOUND}"
     factor = (1 + cycles) * spread
     if "duplex" in modes:
-        return f"At least 1/(2(1+F)D) = 1/{2 * factor} of {_BEST}, with {values}; duplex links cost the 2."
+        return f"At least 1/(2(1+F)D) = 1/{2 * factor} of {_BEST}, with {values}. The 2 is for duplex links."
     return f"At least 1/((1+F)D) = 1/{factor} of {_BEST}, with {values}."
 
 

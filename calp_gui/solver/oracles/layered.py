@@ -10,19 +10,20 @@ Reference: Vyavahare, Limaye, Diwan and Manjunath, section VI-B.
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain
 
 import numpy as np
 
 from calp_gui.solver.arrays import Floats, Ints
-from calp_gui.solver.oracles.placement import Placement, times
+from calp_gui.solver.oracles.placement import Paths, Placement, times
 from calp_gui.solver.oracles.placing import Placed, Placing
 from calp_gui.solver.oracles.structure import Elimination, elimination
 
 _QUICK_ENTRIES = 3e6
 
 Scope = tuple[int, ...]
-Table = tuple[Scope, Floats]  # one axis a function, the next to be eliminated last
+Table = tuple[Scope, Floats]  # one axis a function, over the parts where it can be
 
 
 class Layered(Placing):
@@ -38,53 +39,74 @@ class Layered(Placing):
         options = {f: np.flatnonzero(np.isfinite(placement.own[f])) for f in placement.computed.tolist()}
         if not all(map(len, options.values())):
             return Placed(np.inf)
-        turn = {f: number for number, f in enumerate(self._plan.order)}
-        waiting: dict[int | None, list[Table]] = defaultdict(list)  # by last axis; None has plain numbers
-
-        def file(scope: Scope, values: Floats) -> None:
-            """Drops the axes of functions without a choice, and sorts the others."""
-            free = [f for f in scope if len(options[f]) > 1]
-            values = values.reshape([len(options[f]) for f in free])
-            axes = sorted(range(len(free)), key=lambda axis: -turn[free[axis]])
-            last = free[axes[-1]] if free else None
-            waiting[last].append((tuple(free[axis] for axis in axes), values.transpose(axes)))
-
-        for table in _terms(placement, options):
-            file(*table)
-        decisions: list[tuple[int, Scope, Ints]] = []
-        for f in self._plan.order:
+        free = [f for f in self._plan.order if len(options[f]) > 1]
+        tables = _Tables(placement, options, free)
+        decisions = []
+        for f in free:
             if self.clock.ending:
                 return Placed(0.0)
-            if tables := waiting.pop(f, None):
-                scope = sorted({g for spanned, _ in tables for g in spanned}, key=lambda g: -turn[g])
-                total = np.zeros([len(options[g]) for g in scope])
-                for spanned, values in tables:
-                    total += values.reshape([len(options[g]) if g in spanned else 1 for g in scope])
-                best = total.argmin(axis=-1, keepdims=True)
-                decisions.append((f, tuple(scope[:-1]), best[..., 0].astype(np.int16)))
-                file(tuple(scope[:-1]), np.take_along_axis(total, best, -1))
-        cost = placement.fixed + sum(float(values) for _, values in waiting[None])
+            others, total = tables.take(f)
+            best = total.argmin(axis=-1, keepdims=True)
+            decisions.append((f, others, best[..., 0].astype(np.int16)))
+            tables.put(others, np.take_along_axis(total, best, -1))
+        cost = placement.fixed + float(tables.take(None)[1])
         if cost == np.inf:
             return Placed(cost)
-        return Placed(cost, [self._trace_back(options, decisions)])
-
-    def _trace_back(self, options: dict[int, Ints], decisions: list[tuple[int, Scope, Ints]]) -> Ints:
         chosen = dict.fromkeys(options, 0)
-        for f, others, best in reversed(decisions):
-            chosen[f] = int(best[tuple(chosen[g] for g in others)])
+        for f, others, choices in reversed(decisions):
+            chosen[f] = int(choices[tuple(chosen[g] for g in others)])
         where = np.zeros(self.problem.function_count, np.int64)
         where[list(options)] = [parts[chosen[f]] for f, parts in options.items()]
-        return where
+        return Placed(cost, [where])
 
 
-def _terms(placement: Placement, options: dict[int, Ints]) -> Iterator[Table]:
-    """The cost as tables over the options of one function, or of an edge's two."""
-    for f, parts in options.items():
-        yield (f,), placement.own[f, parts]
-    if not len(placement.edges):
-        return
-    starts = np.unique(np.concatenate([options[f] for f in set(placement.edges[:, 0].tolist())]))
-    distance = placement.onward.from_each(starts)
-    for value, reader in placement.edges.tolist():
-        between = distance[np.ix_(np.searchsorted(starts, options[value]), options[reader])]
-        yield (value, reader), times(placement.weight[value], between)
+class _Tables:
+    """The terms of the cost, each filed under the first of its functions to be eliminated.
+
+    Those without a `free` function are plain numbers, filed under None. An edge's table is built only when
+    its turn comes, so that they never fill the memory together.
+    """
+
+    def __init__(self, placement: Placement, options: dict[int, Ints], free: list[int]) -> None:
+        self._placement, self._options = placement, options
+        self._turn = {f: number for number, f in enumerate(free)}
+        self._tables: dict[int | None, list[Table]] = defaultdict(list)
+        self._edges: dict[int | None, list[Scope]] = defaultdict(list)
+        self._distances = lru_cache(maxsize=2)(_distances)
+        for f, parts in options.items():
+            self.put((f,), placement.own[f, parts])
+        for edge in map(tuple, placement.edges.tolist()):
+            self._edges[self._first(edge)].append(edge)
+
+    def put(self, scope: Scope, values: Floats) -> None:
+        self._tables[self._first(scope)].append((scope, values))
+
+    def take(self, f: int | None) -> Table:
+        """The sum of the terms under f, whose own axis comes last, after those of the scope returned."""
+        tables, edges = self._tables.pop(f, []), self._edges.pop(f, [])
+        spanned = {g for scope in (*(scope for scope, _ in tables), *edges) for g in scope if g in self._turn}
+        axes = sorted(spanned, key=lambda g: -self._turn[g])
+        total = np.zeros([len(self._options[g]) for g in axes])
+        for scope, values in chain(tables, self._built(edges)):
+            own = [g for g in scope if g in spanned]
+            values = values.reshape([len(self._options[g]) for g in own])
+            values = values.transpose([own.index(g) for g in axes if g in own])
+            total += values.reshape([len(self._options[g]) if g in own else 1 for g in axes])
+        return tuple(axes[:-1]), total
+
+    def _first(self, scope: Scope) -> int | None:
+        return min((f for f in scope if f in self._turn), key=self._turn.__getitem__, default=None)
+
+    def _built(self, edges: list[Scope]) -> Iterator[Table]:
+        placement = self._placement
+        for value, reader in edges:
+            starts, ends = self._options[value], self._options[reader]
+            if len(starts) <= len(ends):
+                between = self._distances(placement.onward, starts.tobytes())[:, ends]
+            else:
+                between = self._distances(placement.backward, ends.tobytes())[:, starts].T
+            yield (value, reader), times(placement.weight[value], between)
+
+
+def _distances(paths: Paths, starts: bytes) -> Floats:
+    return paths.from_each(np.frombuffer(starts, np.intp))

@@ -22,6 +22,9 @@ class TwoNode(Oracle):
     def _cut(self) -> TwoParts:
         return TwoParts(self.problem)
 
+    def search(self, query: Query) -> Offer:
+        return Offer()  # two nodes leave no detours for blurred prices to prevent
+
     def price(self, query: Query) -> Offer:
         problem, net, dag = self.problem, self.problem.net, self.problem.dag
         site_cost = np.where(dag.allowed, np.outer(dag.work, problem.node_prices(query.prices)), np.inf)
