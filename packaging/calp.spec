@@ -11,7 +11,7 @@ sys.path.insert(0, str(ROOT))
 from calp_gui import __version__
 from calp_gui.figures.export import ensure_application
 
-# Features, commands and oracles are imported by name, so every module is listed.
+# Features and oracles are imported by name, so every module is listed.
 MODULES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
     for path in sorted((ROOT / "calp_gui").rglob("*.py"))

@@ -3,16 +3,15 @@
 import argparse
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from typing import NoReturn
 
 from calp_gui import __version__
-from calp_gui.cli import commands
+from calp_gui.cli.commands import compare, cost, export, import_, render, schedule, solve, verify, what_if
 from calp_gui.model.errors import InputError
 
+COMMANDS = (solve, schedule, verify, what_if, compare, cost, render, export, import_)
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -27,8 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"calp {__version__}")
     choices = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for found in pkgutil.iter_modules(commands.__path__):
-        command = import_module(f"{commands.__name__}.{found.name}")
+    for command in COMMANDS:
         subparser = choices.add_parser(command.NAME, help=command.SUMMARY, description=command.SUMMARY)
         command.configure(subparser)
         subparser.set_defaults(run=command.run)
@@ -38,12 +36,23 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     try:
-        return int(arguments.run(arguments))
+        return _run_command(arguments)
     except InputError as error:
         print(f"calp: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _run_command(arguments: argparse.Namespace) -> int:
+    try:
+        return int(arguments.run(arguments))
+    except ImportError:
+        # A command that draws fails like this where Qt lacks a system library; name it if so.
+        from calp_gui.figures.qt_libraries import require_libraries
+
+        require_libraries()
+        raise
 
 
 def run() -> NoReturn:

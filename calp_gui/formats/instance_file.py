@@ -60,7 +60,7 @@ class _Computation(_Strict):
 
 class _File(_Strict):
     format: str
-    version: int
+    version: float
     network: _Network
     computation: _Computation
     name: str = ""

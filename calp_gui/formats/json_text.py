@@ -65,7 +65,7 @@ def check_header(document: Any, expected: str, newest: int) -> None:
         told = "is missing" if found is None else f"is {json.dumps(found)[:60]}"
         raise InputError(f'this is not a {expected} file: "format" {told}')
     version = document.get("version")
-    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
+    if isinstance(version, bool) or not isinstance(version, int | float) or version % 1 or version < 1:
         raise InputError(f'"version" must be a whole number from 1, not {json.dumps(version)[:60]}')
     if version > newest:
         raise InputError(

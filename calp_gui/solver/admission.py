@@ -1,17 +1,31 @@
 """Refuses, before any work, what cannot be solved on this machine."""
 
-import os
-from pathlib import Path
-
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.problems import require_complete
 from calp_gui.model.rules import validate
+from calp_gui.model.solution import EmbeddingClass
+from calp_gui.solver.memory import machine_memory
+from calp_gui.solver.options import Options
+from calp_gui.solver.oracles.catalogue import oracle_named
 
 _SMALLEST, _LARGEST = 1e-40, 1e40  # products of a few such numbers still fit a float
 _BYTES_AT_START = 250e6
 _BYTES_PER_FUNCTION_AND_NODE = 40
 _BYTES_PER_LINK = 4000
+
+
+def admit_solve(instance: Instance, options: Options) -> EmbeddingClass:
+    """Also checks the oracle and the solver. Returns the class that the answer will speak of."""
+    kind = oracle_named(options.oracle)
+    restricted = options.restricted or kind.restricted_only
+    admit(instance)
+    kind.require(instance, restricted)
+    if options.solver:
+        from calp_gui.solver.pulp_solver import require_solver  # PuLP is slow to import
+
+        require_solver(options.solver)
+    return "restricted" if restricted else "general"
 
 
 def admit(instance: Instance) -> None:
@@ -27,29 +41,18 @@ def admit(instance: Instance) -> None:
         )
 
 
-def machine_memory() -> int | None:
-    """Bytes of memory, or a container's limit if that is lower. None where the system does not tell."""
-    try:
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (AttributeError, ValueError, OSError):
-        return None
-    try:
-        return min(memory, int(Path("/sys/fs/cgroup/memory.max").read_text(encoding="ascii")))
-    except (OSError, ValueError):
-        return memory
+def check_magnitude(value: float | None, what: str, owner: object) -> None:
+    if value and not _SMALLEST <= value <= _LARGEST:
+        raise InputError(
+            f"the {what} {owner} is {value:g}; the solver takes 0, or {_SMALLEST:g} to {_LARGEST:g}"
+        )
 
 
 def _check_magnitudes(instance: Instance) -> None:
-    def check(value: float | None, what: str, owner: object) -> None:
-        if value and not _SMALLEST <= value <= _LARGEST:
-            raise InputError(
-                f"the {what} {owner} is {value:g}; the solver takes 0, or {_SMALLEST:g} to {_LARGEST:g}"
-            )
-
     for number, link in enumerate(instance.links):
-        check(link.capacity, "capacity of link", number)
+        check_magnitude(link.capacity, "capacity of link", number)
     for node in instance.nodes:
-        check(node.compute, "compute limit of", node.id)
+        check_magnitude(node.compute, "compute limit of", node.id)
     for function in instance.needed:
-        check(function.size, "size of", function.id)
-        check(function.work, "work of", function.id)
+        check_magnitude(function.size, "size of", function.id)
+        check_magnitude(function.work, "work of", function.id)

@@ -1,25 +1,20 @@
-"""Solving, as callers see it.
+"""Solving, as callers see it. Light to import."""
 
-The engine runs in a thread of its own while the caller watches the clock. HiGHS and the kernels can take
-seconds to notice a stop, but the caller never waits for them: it takes the latest answer and leaves.
-"""
-
-import atexit
 import threading
+import time
 from collections import deque
 from dataclasses import replace
 
-from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution, with_use
-from calp_gui.solver.admission import admit
+from calp_gui.solver.admission import admit_solve
+from calp_gui.solver.background import run_until
 from calp_gui.solver.clock import Clock
 from calp_gui.solver.options import OnProgress, Options, Progress
-from calp_gui.solver.oracles.catalogue import oracle_named
 
-_POLL_SECONDS = 0.02
-_REPORT_EVERY = 3  # polls
-_running: set["_Run"] = set()
+_REPORT_SECONDS = 0.06
+_REPORTED_IN_FULL = 60  # the first steps all reach the convergence chart, however fast they come
+_QUIET_START_SECONDS = 0.3  # a solver that is ready starts well within this
 
 
 def solve(
@@ -45,83 +40,54 @@ def solve_with(
     stop: threading.Event | None = None,
     on_progress: OnProgress | None = None,
 ) -> Solution:
-    """`start` is any earlier solution, even of an edited instance. Progress comes in the calling thread."""
-    kind = oracle_named(options.oracle)
-    restricted = options.restricted or kind.restricted_only
-    admit(instance)
-    if obstacle := kind.obstacle(instance, restricted):
-        raise InputError(f'the oracle "{kind.name}" does not apply: {obstacle}')
-    blank = Solution("bounded", "restricted" if restricted else "general", kind.name, 0.0, None)
-    run = _Run(instance, options, with_use(blank, instance, {}), start, Clock(options.time_limit, stop))
-    try:
-        return run.watch(on_progress or (lambda _: None))
-    finally:
-        run.clock.cancel()
+    """Returns the best answer so far as soon as `stop` is set or the time is up.
+
+    `start` is any earlier solution, even of an edited instance. Progress comes in the calling thread.
+    """
+    embedding_class = admit_solve(instance, options)
+    blank = with_use(Solution("bounded", embedding_class, options.oracle, 0.0, None), instance, {})
+    clock, results = Clock(options.time_limit, stop), []
+    relay = _Relay(blank, clock, on_progress or (lambda _: None))
+
+    def work() -> None:
+        from calp_gui.solver.engine import run_solve  # loads numba, which takes a while
+
+        results.append(run_solve(instance, options, blank, start, clock, relay.note))
+
+    ending = run_until(clock, work, relay.pass_on)
+    if ending is None or results:
+        return results[0]
+    latest, seconds = relay.latest, clock.seconds
+    solution = latest.solution()
+    if latest.phase == "tidying":
+        return replace(solution, tidy_seconds=seconds - solution.seconds)
+    return replace(solution, seconds=seconds, ending="finished" if solution.proven else ending)
 
 
-class _Run(threading.Thread):
-    def __init__(
-        self, instance: Instance, options: Options, blank: Solution, start: Solution | None, clock: Clock
-    ) -> None:
-        super().__init__(name="calp-solver", daemon=True)
-        self._task = (instance, options, blank, start)
-        self.clock = clock
-        self._latest = Progress("compiling", 0.0, 0.0, None, lambda: blank)
-        self._new_phases: deque[Progress] = deque()
-        self._result: Solution | BaseException | None = None
-        self._done = threading.Event()
+class _Relay:
+    """Carries progress from the engine's thread to the caller's, at a pace that a window can follow."""
 
-    def run(self) -> None:
-        try:
-            from calp_gui.solver.engine import run_solve  # loads numba, which takes a while
+    def __init__(self, blank: Solution, clock: Clock, on_progress: OnProgress) -> None:
+        self._clock, self._on_progress = clock, on_progress
+        self.latest = Progress("compiling", 0.0, 0.0, None, lambda: blank)
+        self._waiting: deque[Progress] = deque()
+        self._noted = 0
+        self._due = time.perf_counter() + _QUIET_START_SECONDS
 
-            self._result = run_solve(*self._task, self.clock, self._note)
-        except MemoryError:
-            self._result = InputError("this machine ran out of memory while solving; try a smaller instance")
-        except BaseException as error:
-            self._result = error
-        finally:
-            self._done.set()
-            _running.discard(self)
+    def note(self, progress: Progress) -> None:
+        self._noted += 1
+        early = progress.phase == "solving" and self._noted <= _REPORTED_IN_FULL
+        if early or progress.phase != self.latest.phase:
+            self._waiting.append(progress)
+        self.latest = progress
 
-    def _note(self, progress: Progress) -> None:
-        if progress.phase != self._latest.phase:
-            self._new_phases.append(progress)
-        self._latest = progress
-
-    def watch(self, on_progress: OnProgress) -> Solution:
-        _running.add(self)
-        self.start()
-        polls = 0
-        while True:
-            done = self._done.wait(_POLL_SECONDS)
-            while self._new_phases:
-                on_progress(self._new_phases.popleft())
-            if done:
-                break
-            if self.clock.ending:
-                return self._cut_short()
-            if polls % _REPORT_EVERY == 0:
-                on_progress(replace(self._latest, seconds=self.clock.seconds))
-            polls += 1
-        if isinstance(self._result, BaseException):
-            raise self._result
-        assert self._result is not None
-        return self._result
-
-    def _cut_short(self) -> Solution:
-        latest, seconds, ending = self._latest, self.clock.seconds, self.clock.ending
-        solution = latest.solution()
-        if latest.phase == "tidying":
-            return replace(solution, tidy_seconds=seconds - solution.seconds)
-        return replace(
-            solution, seconds=seconds, ending="finished" if solution.proven else ending or "stopped"
-        )
-
-
-@atexit.register
-def wait_for_abandoned_solves() -> None:
-    """An interpreter that shuts down around a thread inside HiGHS can crash."""
-    for run in list(_running):
-        run.clock.cancel()
-        run.join()
+    def pass_on(self) -> None:
+        latest, seconds = self.latest, self._clock.seconds
+        if self._waiting:
+            while self._waiting:
+                self._on_progress(self._waiting.popleft())
+        elif time.perf_counter() >= self._due:
+            self._on_progress(replace(latest, seconds=seconds))
+        else:
+            return
+        self._due = time.perf_counter() + _REPORT_SECONDS

@@ -25,7 +25,7 @@ class Net(NamedTuple):
 
 
 class Dag(NamedTuple):
-    """Functions, inputs first. Function f's inputs are input[first_input[f]:first_input[f + 1]], and so on."""
+    """Functions, inputs first. Those of f are input[first_input[f]:first_input[f + 1]], and so on."""
 
     size: Floats
     work: Floats

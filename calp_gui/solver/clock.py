@@ -14,13 +14,20 @@ class Clock:
         self._limit = limit
         self._stop = stop or threading.Event()
         self._started: float | None = None
-        self._cancelled = False
+        self._cancelled = threading.Event()
 
     def start(self) -> None:
         self._started = time.perf_counter()
 
+    def at_most(self, seconds: float) -> "Clock":
+        """A clock that starts now, and ends with this one or after `seconds`."""
+        shorter = Clock(min(seconds, self.left), self._stop)
+        shorter._cancelled = self._cancelled
+        shorter.start()
+        return shorter
+
     def cancel(self) -> None:
-        self._cancelled = True
+        self._cancelled.set()
 
     @property
     def seconds(self) -> float:
@@ -35,7 +42,7 @@ class Clock:
         """Why work must end now, if it must."""
         if self.seconds >= self._limit:
             return "time limit"
-        return "stopped" if self._cancelled or self._stop.is_set() else None
+        return "stopped" if self._cancelled.is_set() or self._stop.is_set() else None
 
 
 def unlimited() -> Clock:

@@ -1,5 +1,7 @@
 """A column: an embedding in numbers, with what it takes of each resource per result."""
 
+import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,14 +38,24 @@ def make_column(problem: Problem, steps: Ints) -> Column:
     return Column(steps, *measure_use(problem.net, problem.dag, steps, len(problem.capacity)))
 
 
-def to_embedding(problem: Problem, column: Column, rate: float) -> Embedding:
+def to_embeddings(
+    problem: Problem, columns: Sequence[Column], rates: Sequence[float]
+) -> tuple[Embedding, ...]:
     nodes, functions, net = problem.instance.nodes, problem.instance.needed, problem.net
-    steps = column.steps[np.argsort(column.steps[:, 0], kind="stable")]
-    computing = steps[:, 1] < 0
-    carried, arcs = steps[~computing].T
-    sends = np.stack([carried, problem.arc_link[arcs], net.tail[arcs], net.head[arcs]], axis=1)
-    return Embedding(
-        rate,
-        tuple(Compute(functions[f].id, nodes[~place].id) for f, place in steps[computing].tolist()),
-        tuple(Send(functions[f].id, link, nodes[u].id, nodes[v].id) for f, link, u, v in sends.tolist()),
-    )
+    link, tail, head = problem.arc_link.tolist(), net.tail.tolist(), net.head.tolist()
+
+    @functools.cache  # embeddings have most steps in common, and Stop has to be quick
+    def send(f: int, arc: int) -> Send:
+        return Send(functions[f].id, link[arc], nodes[tail[arc]].id, nodes[head[arc]].id)
+
+    def embedding(column: Column, rate: float) -> Embedding:
+        steps = column.steps[np.argsort(column.steps[:, 0], kind="stable")]
+        computing = steps[:, 1] < 0
+        computes = tuple(Compute(functions[f].id, nodes[~place].id) for f, place in steps[computing].tolist())
+        return Embedding(rate, computes, tuple(map(send, *steps[~computing].T.tolist())))
+
+    return tuple(map(embedding, columns, rates))
+
+
+def to_embedding(problem: Problem, column: Column, rate: float) -> Embedding:
+    return to_embeddings(problem, [column], [rate])[0]

@@ -3,6 +3,7 @@
 Moving inside a part costs nothing, so the cheapest embedding costs the same here as on the whole network.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,10 +30,24 @@ class Contraction:
 
     def lift(self, computed: Flags, carried: Flags, guide: Floats) -> Column | None:
         """An embedding that keeps to these parts and arcs, function by function, so it costs no more."""
-        functions, parts = np.nonzero(computed & np.isfinite(self.site_cost))
+        functions, parts = np.nonzero(self._supplied(computed, carried) & ~self.problem.is_source[:, None])
+        if self.problem.restricted and (functions[1:] == functions[:-1]).any():
+            return None
         sites = np.stack([functions, self.site[functions, parts]], axis=1)
         plan = Plan(sites, NO_ROWS, self.gate, np.ascontiguousarray(carried))
         return follow_plan(self.problem, plan, guide)
+
+    def _supplied(self, computed: Flags, carried: Flags) -> Flags:
+        """The sites whose inputs arrive. A solver may also mark others, where that costs nothing."""
+        dag = self.problem.dag
+        sites: Flags = (computed | self.problem.is_source[:, None]) & np.isfinite(self.site_cost)
+        present = np.zeros_like(sites)
+        for f, here in enumerate(present):
+            sites[f] &= present[dag.input[dag.first_input[f] : dag.first_input[f + 1]]].all(axis=0)
+            here |= sites[f]
+            while (leaving := carried[f] & here[self.tail] & ~here[self.head]).any():
+                here[self.head[leaving]] = True
+        return sites
 
 
 def contract(problem: Problem, prices: Floats, guide: Floats) -> Contraction:
@@ -57,3 +72,21 @@ def contract(problem: Problem, prices: Floats, guide: Floats) -> Contraction:
     site = np.append(ranked, -1)[best]
     site_cost = np.where(site >= 0, dag.work[:, None] * node_price[site], np.inf)
     return Contraction(problem, count, part, tail[kept], head[kept], arc_price[kept], site, site_cost, gate)
+
+
+def part_count(problem: Problem, prices: Floats) -> int:
+    return strong_parts(problem.net, prices[problem.net.resource] == 0)[0]
+
+
+def coarsened(problem: Problem, prices: Floats, most_parts: int) -> Floats:
+    """The prices, less the smallest on links, until few parts are left. Any prices give a valid bound."""
+    net = problem.net
+    arc_price = prices[net.resource]
+    levels = np.unique(np.append(arc_price, 0.0))
+    place = bisect_left(
+        levels, True, key=lambda level: strong_parts(net, arc_price <= level)[0] <= most_parts
+    )
+    _, part = strong_parts(net, arc_price <= levels[min(place, len(levels) - 1)])
+    rough = prices.copy()
+    rough[net.resource[part[net.tail] == part[net.head]]] = 0.0
+    return rough

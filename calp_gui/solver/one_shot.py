@@ -1,28 +1,22 @@
 """The one-shot problem: the cheapest single embedding at the links' `cost`. Light to import."""
 
-import atexit
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future, wait
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from calp_gui.model.embedding import Embedding, capacities, loads
-from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short, short_interval
 from calp_gui.model.solution import OPTIMAL_GAP, EmbeddingClass, Ending, Solution, with_use
-from calp_gui.solver.admission import admit
+from calp_gui.solver.admission import admit_solve, check_magnitude
+from calp_gui.solver.background import run_until
 from calp_gui.solver.clock import Clock
 from calp_gui.solver.options import Options
 from calp_gui.solver.oracles.catalogue import ORACLES, oracle_named
 
 # "shared": a value pays once for a link. "per-edge": each edge of the DAG pays for its own path.
 CostModel = Literal["shared", "per-edge"]
-_POLL_SECONDS = 0.02
-_SMALLEST, _LARGEST = 1e-40, 1e40  # as for the solver's other numbers
 _ENDINGS = {"stopped": "Stopped early", "time limit": "The time limit ended the search"}
-_running: dict[threading.Thread, Clock] = {}
 
 
 @dataclass(frozen=True)
@@ -82,21 +76,10 @@ def per_edge_options(instance: Instance, options: Options) -> Options:
 
 def cheapest_embedding(instance: Instance, options: Options, stop: threading.Event | None = None) -> OneShot:
     """Like `api.solve_with`, it returns its best answer at once on `stop` or at the time limit."""
-    kind = oracle_named(options.oracle)
-    restricted = options.restricted or kind.restricted_only
-    admit(instance)
+    embedding_class = admit_solve(instance, options)
     for number, link in enumerate(instance.links):
-        if link.cost and not _SMALLEST <= link.cost <= _LARGEST:
-            raise InputError(
-                f"the cost of link {number} is {link.cost:g}; "
-                f"the solver takes 0, or {_SMALLEST:g} to {_LARGEST:g}"
-            )
-    kind.require(instance, restricted)
-    if options.solver:
-        from calp_gui.solver.pulp_solver import require_solver  # PuLP is slow to import
-
-        require_solver(options.solver)
-    answers = [OneShot(kind.name, "restricted" if restricted else "general")]
+        check_magnitude(link.cost, "cost of link", number)
+    answers = [OneShot(options.oracle, embedding_class)]
     clock = Clock(options.time_limit, stop)
 
     def search() -> None:
@@ -105,47 +88,11 @@ def cheapest_embedding(instance: Instance, options: Options, stop: threading.Eve
         for answer in improving_answers(instance, options, answers[0], clock):
             answers.append(answer)  # one at a time: the caller may leave at any moment
 
-    ending = _run_until(clock, search)
+    ending = run_until(clock, search)
     best = answers[-1]
     if best.status != "bounded" or best.is_least("per-edge"):
         return replace(best, seconds=clock.seconds)
     return replace(best, seconds=clock.seconds, ending=ending or "exhausted")
-
-
-def _run_until(clock: Clock, work: Callable[[], None]) -> Ending | None:
-    """Leaves the work behind when the clock ends: HiGHS can take seconds to notice."""
-    done: Future[None] = Future()
-
-    def run() -> None:
-        try:
-            work()
-            done.set_result(None)
-        except MemoryError:
-            done.set_exception(InputError("this machine ran out of memory; try a smaller instance"))
-        except BaseException as error:
-            done.set_exception(error)
-        finally:
-            del _running[thread]
-
-    thread = threading.Thread(target=run, name="calp-one-shot", daemon=True)
-    _running[thread] = clock
-    thread.start()
-    try:
-        while not clock.ending:
-            if wait([done], _POLL_SECONDS).done:
-                done.result()
-                break
-        return clock.ending
-    finally:
-        clock.cancel()
-
-
-@atexit.register
-def _wait_for_abandoned_searches() -> None:
-    """An interpreter that shuts down around a thread inside HiGHS can crash."""
-    for thread, clock in list(_running.items()):
-        clock.cancel()
-        thread.join()
 
 
 def as_solution(instance: Instance, found: OneShot) -> Solution | None:

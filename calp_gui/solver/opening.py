@@ -12,6 +12,10 @@ from calp_gui.solver.oracles.exact import Exact
 from calp_gui.solver.problem import Problem
 from calp_gui.solver.reasons import NO_RESTRICTED_EMBEDDING, why_unbounded, why_zero
 from calp_gui.solver.router import Unfolding
+from calp_gui.solver.two_parts import TwoParts
+
+_QUICK_OPENING = 5e6  # arcs times functions
+_SINKS_TRIED = 8
 
 
 @dataclass(frozen=True)
@@ -21,7 +25,7 @@ class Verdict:
 
 
 def open_solve(problem: Problem, clock: Clock) -> Verdict | Offer:
-    """A verdict, or a first embedding and floor. The offer lacks an embedding only if the search was cut short."""
+    """A verdict, or a first embedding and floor. The embedding is missing only if time ran out."""
     prices = 1 / problem.capacity
     unfolding = Unfolding(problem)
     floor = unfolding.fill(prices)
@@ -40,6 +44,29 @@ def open_solve(problem: Problem, clock: Clock) -> Verdict | Offer:
     if column and not len(column.rows):
         return Verdict("unbounded", why_unbounded(problem, column))
     return Offer([column] if column else [], [Floor(prices, floor)])
+
+
+def early_floor(problem: Problem) -> Floor | None:
+    """On an instance so large that `open_solve` takes a while: a quick floor, from the links into a sink."""
+    net, dag = problem.net, problem.dag
+    if len(net.tail) * problem.function_count < _QUICK_OPENING:
+        return None
+    two_parts = TwoParts(problem)
+    sinks, outputs = np.unique(dag.output, return_counts=True)
+    for sink in sinks[np.argsort(-outputs, kind="stable")][:_SINKS_TRIED]:
+        elsewhere = np.arange(problem.node_count) != sink
+        prices = np.where(problem.is_link, 0.0, 1.0)
+        prices[net.resource[net.head == sink]] = 1.0
+        # All other nodes count as one, which can only make embeddings cheaper.
+        is_limited = net.processor >= 0
+        site_cost = np.full((problem.function_count, 2), np.inf)
+        for part, members in enumerate((~elsewhere, elsewhere)):
+            site_cost[:, part] = np.where(dag.allowed[:, members].any(axis=1), dag.work, np.inf)
+            site_cost[dag.allowed[:, members & ~is_limited].any(axis=1), part] = 0.0
+        cost, _ = two_parts.cheapest(elsewhere.astype(np.int64), site_cost, 0.0, 1.0)
+        if 0 < cost < np.inf:
+            return Floor(prices, cost)
+    return None
 
 
 def _exactly(problem: Problem, prices: np.ndarray, clock: Clock) -> tuple[Column | None, bool]:

@@ -7,10 +7,11 @@ import numpy as np
 
 from calp_gui.model.instance import Function, Instance, Link, Node, Output
 from calp_gui.solver.clock import unlimited
-from calp_gui.solver.highs import new_highs
+from calp_gui.solver.generation import Generation
 from calp_gui.solver.oracles.auto import Auto
 from calp_gui.solver.oracles.base import Query
 from calp_gui.solver.problem import make_problem
+from calp_gui.solver.standing import Standing
 
 _LOCK = threading.Lock()
 
@@ -31,5 +32,4 @@ def _exercise_kernels() -> None:
     oracle = Auto(make_problem(instance, False), unlimited(), np.random.default_rng(0), None)
     query = Query(np.ones(1), np.ones(1))
     oracle.search(query)
-    oracle.price(query)
-    new_highs().run()
+    Generation(oracle, Standing(oracle.problem), oracle.price(query).columns, None).run(lambda: None)

@@ -36,8 +36,10 @@ class PricingProgram:
     computed: Ints  # variables, function by part
 
 
-def unfold(problem: Problem, breadth: int) -> Paths:
+def unfold(problem: Problem, breadth: int, slight: float = 0.0) -> Paths:
+    """A value below `slight` times the largest passes on one flow only: computing it twice saves little."""
     dag = problem.dag
+    narrow = (dag.size < slight * dag.size.max()) | problem.restricted
     flows: list[tuple[int, int, int]] = []
     passed_on: list[list[int]] = [[] for _ in dag.size]
     partial, cut_off = np.zeros((2, problem.function_count), bool)
@@ -49,7 +51,7 @@ def unfold(problem: Problem, breadth: int) -> Paths:
         ]
         flows += [(f, parent, 0) for reader in readers.tolist() for parent in passed_on[reader]]
         count = len(flows) - first
-        kept = 1 if problem.restricted else min(count, breadth)
+        kept = 1 if narrow[f] else min(count, breadth)
         passed_on[f] = [first + i * count // kept for i in range(kept)]
         partial[f] = cut_off[readers].any()
         cut_off[f] = not problem.restricted and (partial[f] or kept < count)

@@ -7,7 +7,7 @@ import numpy as np
 
 from calp_gui.model.embedding import Resource, capacities
 from calp_gui.model.instance import Function, Instance
-from calp_gui.solver.arrays import Dag, Floats, Ints, Net, make_net, packed
+from calp_gui.solver.arrays import Dag, Flags, Floats, Ints, Net, make_net, packed
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +35,8 @@ class Problem:
         return len(self.dag.size)
 
     @cached_property
-    def is_source(self) -> np.ndarray:
-        return np.diff(self.dag.first_input) == 0
+    def is_source(self) -> Flags:
+        return np.equal(np.diff(self.dag.first_input), 0)
 
     @cached_property
     def fan_out(self) -> int:
@@ -44,7 +44,7 @@ class Problem:
         return int((np.diff(self.dag.first_reader) + np.diff(self.dag.first_output)).max())
 
     @cached_property
-    def is_link(self) -> np.ndarray:
+    def is_link(self) -> Flags:
         return np.array([resource.kind == "link" for resource in self.resources], dtype=bool)
 
     def node_prices(self, prices: Floats) -> Floats:

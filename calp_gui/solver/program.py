@@ -70,14 +70,8 @@ class ProgramBuilder:
         bound, is_equation = (np.concatenate(parts) for parts in zip(*self._rows, strict=True))
         row, column, value = (np.concatenate(parts) for parts in zip(*self._terms, strict=True))
         order = np.argsort(row, kind="stable")
-        return Program(
-            cost,
-            upper,
-            integer > 0,
-            bound,
-            is_equation > 0,
-            *(part[order] for part in (row.astype(np.int64), column.astype(np.int64), value)),
-        )
+        row, column = row[order].astype(np.int64), column[order].astype(np.int64)
+        return Program(cost, upper, integer > 0, bound, is_equation > 0, row, column, value[order])
 
 
 def _filled(shape: tuple[int, ...], values: ArrayLike) -> Floats:

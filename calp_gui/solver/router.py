@@ -29,7 +29,7 @@ class Unfolding:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.cost = np.empty(problem.dag.allowed.shape)
-        self._origin = np.empty(problem.dag.allowed.shape, np.int32)
+        self._origin: np.ndarray = np.empty(problem.dag.allowed.shape, np.int32)  # half the memory
 
     def fill(self, prices: Floats, unevenness: float = 0.0, seed: int = 0) -> float:
         """Returns a lower bound on the cheapest embedding; infinite if there is none."""
@@ -39,7 +39,7 @@ class Unfolding:
     def build(
         self, prices: Floats, crowding: Floats | None = None, plan: Plan | None = None
     ) -> Column | None:
-        """An embedding that follows the plan, and the tables where it is silent. Crowding changes `prices`."""
+        """Follows the plan, and the tables where it is silent. Crowding changes `prices`."""
         crowding = np.zeros_like(prices) if crowding is None else crowding
         return _routed(self._problem, plan or plan_of(), prices, crowding, (self.cost, self._origin))
 

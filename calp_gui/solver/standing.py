@@ -6,9 +6,9 @@ import numpy as np
 
 from calp_gui.model.solution import OPTIMAL_GAP, Solution, with_use
 from calp_gui.solver.arrays import Floats
-from calp_gui.solver.column import to_embedding
-from calp_gui.solver.master import Packing
+from calp_gui.solver.column import to_embeddings
 from calp_gui.solver.oracles.base import Floor
+from calp_gui.solver.pool import Packing
 from calp_gui.solver.problem import Problem
 
 _ROUNDING = 1e-12
@@ -49,10 +49,9 @@ class Standing:
         load = packing.utilisation * problem.capacity if packing else nothing
         prices = nothing if self.certificate is None else self.certificate
         use = dict(zip(problem.resources, zip(load.tolist(), prices.tolist(), strict=True), strict=True))
-        embeddings = []
-        if packing:
-            for i in np.argsort(-packing.rates, kind="stable"):
-                embeddings.append(to_embedding(problem, packing.columns[i], _clean(packing.rates[i])))
+        shares = zip(packing.columns, map(_clean, packing.rates), strict=True) if packing else ()
+        largest_first = sorted(shares, key=lambda share: -share[1])
+        embeddings = to_embeddings(problem, [c for c, _ in largest_first], [r for _, r in largest_first])
         rate = _clean(self.rate)
         bound = rate if self.is_within(_ROUNDING) else max(self.bound, rate)
         return with_use(
@@ -61,7 +60,7 @@ class Standing:
                 status="optimal" if self.is_within(OPTIMAL_GAP) else "bounded",
                 rate=rate,
                 upper_bound=bound if bound < np.inf else None,
-                embeddings=tuple(embeddings),
+                embeddings=embeddings,
             ),
             problem.instance,
             use,

@@ -8,15 +8,17 @@ from calp_gui.solver.arrays import Floats
 from calp_gui.solver.column import Column
 from calp_gui.solver.kernels.routing import Plan
 from calp_gui.solver.problem import Problem
-from calp_gui.solver.router import NO_ROWS, follow_plan
+from calp_gui.solver.router import NO_ROWS, follow_plan, plan_of
 
 
 def earlier_columns(problem: Problem, earlier: Solution) -> list[Column]:
-    """The embeddings that are still valid. Routing them again, over their own arcs only, is the check."""
+    """Each embedding routed again: over its own arcs if that still works, else between its own sites."""
     instance, net = problem.instance, problem.net
     function = {f.id: number for number, f in enumerate(instance.needed)}
     node = {node.id: number for number, node in enumerate(instance.nodes)}
-    by_link, by_ends = {}, {}
+    prices = 1 / problem.capacity
+    by_link: dict[tuple[int, str, str], int] = {}
+    by_ends: dict[tuple[str, str], int] = {}
     for arc, (link, u, v) in enumerate(
         zip(problem.arc_link.tolist(), net.tail.tolist(), net.head.tolist(), strict=True)
     ):
@@ -29,7 +31,7 @@ def earlier_columns(problem: Problem, earlier: Solution) -> list[Column]:
             for step in embedding.computes
             if step.function in function and step.at in node
         )
-        sites = [site for site in sites if problem.dag.allowed[site]]
+        sites = [site for site in sites if problem.dag.allowed[site] and not problem.is_source[site[0]]]
         if problem.restricted and len({f for f, _ in sites}) < len(sites):
             return None
         gates: dict[int, int] = {}
@@ -42,7 +44,7 @@ def earlier_columns(problem: Problem, earlier: Solution) -> list[Column]:
         gate = np.full(len(net.tail), len(embedding.sends))  # one that never opens
         gate[list(gates)] = list(gates.values())
         plan = Plan(np.array(sites, np.int64).reshape(-1, 2), NO_ROWS, gate, opened)
-        return follow_plan(problem, plan, 1 / problem.capacity)
+        return follow_plan(problem, plan, prices) or follow_plan(problem, plan_of(plan.sites), prices)
 
     return [column for embedding in earlier.embeddings if (column := carry_over(embedding))]
 

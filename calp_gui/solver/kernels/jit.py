@@ -1,27 +1,35 @@
 """The decorators that compile a kernel and cache it in the user's cache folder."""
 
 import hashlib
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
-from calp_gui import __version__
 from calp_gui.locations import user_folder
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 
 
 def _cache_folder() -> Path:
-    # numba notices a change only in a kernel's own file, not in those it calls, so all of them name the folder.
+    # numba notices a change only in a kernel's own file, not in those it calls, so all name the folder.
     here = Path(__file__).parent
-    digest = hashlib.sha256(__version__.encode())
+    digest = hashlib.sha256()
     for source in [*sorted(here.glob("*.py")), *here.parent.glob("arrays.py")]:
         digest.update(source.read_bytes())
+    if getattr(sys, "frozen", False):  # there numba stamps its cache by the program, and a bundle has two
+        digest.update(Path(sys.executable).name.encode())
     return user_folder("cache") / "kernels" / digest.hexdigest()[:16]
 
 
+_HELPER_OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 _CACHE_FOLDER = str(_cache_folder())
 
 
@@ -41,5 +49,9 @@ def kernel(function: Kernel) -> Kernel:
 
 def helper(function: Kernel) -> Kernel:
     """For a function that only kernels call and that allocates nothing, so it need not count references."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Kernel, numba.njit(error_model="numpy", **options)(function))
+    return cast(Kernel, numba.njit(**_HELPER_OPTIONS)(function))
+
+
+def summing_helper(function: Kernel) -> Kernel:
+    """A helper whose sums may be reordered, which lets them use vector instructions."""
+    return cast(Kernel, numba.njit(fastmath={"reassoc", "contract"}, **_HELPER_OPTIONS)(function))

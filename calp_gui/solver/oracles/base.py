@@ -11,6 +11,8 @@ from calp_gui.solver.clock import Clock
 from calp_gui.solver.column import Column
 from calp_gui.solver.problem import Problem
 
+IMPROVING = 1 - 1e-7  # an embedding helps if it costs less than this share of the ceiling
+
 
 @dataclass(frozen=True, eq=False)
 class Query:
@@ -19,7 +21,8 @@ class Query:
     ceiling: float = np.inf  # what the cheapest known embedding costs at `prices`; only cheaper ones help
     starts: Sequence[Column] = ()  # the embeddings in use
     crowding: Floats | None = None  # how much one unit of use should add to a resource's guide price
-    effort: int = 0  # grows while the search finds nothing
+    effort: int = 0  # each step doubles the length of a local search
+    any_cheaper: bool = False  # whether any embedding below the ceiling will do, not only the cheapest
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +49,10 @@ class Oracle(ABC):
     @abstractmethod
     def price(self, query: Query) -> Offer:
         """The oracle's last word at `query.prices`. If nothing in it is cheaper, the solve ends."""
+
+    def glance(self, query: Query) -> Offer:
+        """Asked first in each round: an answer at `query.prices`, but only if it takes next to no time."""
+        return Offer()
 
     def search(self, query: Query) -> Offer:
         """Tried first, at `query.guide`, which converges much faster. An oracle may offer nothing here."""

@@ -1,10 +1,11 @@
 """The cheapest embedding, with proof.
 
 The network is contracted first. Two parts need one minimum cut. More need the program of `pricing_program`,
-whose relaxation is tried first because it is nearly always tight. The problem is NP-hard from three nodes
-on, so the worst case is exponential.
+whose relaxations are tried first, from small to large, because one of them is nearly always tight. The
+problem is NP-hard from three nodes on, so the worst case is exponential.
 """
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -18,72 +19,95 @@ from calp_gui.solver.router import Unfolding
 from calp_gui.solver.two_parts import TwoParts
 
 _TIGHT = 1 - 2e-7
-_BREADTHS = (1, 4, 16, 64)
-_WIDEST_UNFOLDING = 300_000  # matrix entries
-_LARGEST_PROGRAM = 6_000_000
+# Ever wider unfoldings: the breadth, and how slight a value must be to get a breadth of 1.
+_WIDTHS = ((1, 0.0), (4, 1e-2), (16, 1e-2), (64, 1e-3), (256, 1e-5), (2048, 0.0))
+_MOST_FLOWS = 40_000
+# Sizes of programs, in matrix entries.
+_QUICK = 15_000
+_WIDEST_FOR_BRANCHING = 150_000
+_WIDEST_RELAXATION = 1_000_000
+_LARGEST = 4_000_000
 
 
 class Exact(Oracle):
-    @cached_property
-    def _two_parts(self) -> TwoParts:
-        return TwoParts(self.problem)
-
-    @cached_property
-    def _unfoldings(self) -> list[Paths]:
-        """Ever wider, up to the first that has every path."""
-        found = [unfold(self.problem, _BREADTHS[0])]
-        for breadth in _BREADTHS[1:]:
-            if found[-1].partial.any():
-                found.append(unfold(self.problem, breadth))
-        return found
-
     def search(self, query: Query) -> Offer:
         return Offer()  # blurred prices would leave nothing to contract
 
     def price(self, query: Query) -> Offer:
         self.exact_calls += 1
         if self.problem.fan_out == 1:
-            cost, columns = self._by_dynamic_program(query)
-        else:
-            small = contract(self.problem, query.prices, query.guide)
-            cost, columns = (self._by_cut if small.part_count <= 2 else self._by_program)(small, query)
-        return Offer([column for column in columns if column], [Floor(query.prices, cost)])
+            return self._by_dynamic_program(query)
+        small = contract(self.problem, query.prices, query.guide)
+        if small.part_count <= 2:
+            return self._by_cut(small, query)
+        return self._by_programs(small, query, self._attempts(small))
 
-    def _by_dynamic_program(self, query: Query) -> tuple[float, list[Column | None]]:
+    @cached_property
+    def _two_parts(self) -> TwoParts:
+        return TwoParts(self.problem)
+
+    @cached_property
+    def _unfoldings(self) -> list[Paths]:
+        found = [unfold(self.problem, *_WIDTHS[0])]
+        for width in _WIDTHS[1:]:
+            if not found[-1].partial.any() or 4 * len(found[-1].function) > _MOST_FLOWS:
+                break
+            paths = unfold(self.problem, *width)
+            if len(paths.function) > 1.3 * len(found[-1].function) or not paths.partial.any():
+                found.append(paths)
+        return found
+
+    def _widest(self, small: Contraction, entries: float) -> int:
+        """The place of the widest unfolding whose relaxation has at most so many entries, else 0."""
+        return max(sum(entry_count(small, paths, False) <= entries for paths in self._unfoldings) - 1, 0)
+
+    def _attempts(self, small: Contraction) -> Iterator[tuple[Paths, bool]]:
+        """Unfoldings, each with whether to solve it exactly."""
+        first, last = self._widest(small, _QUICK), self._widest(small, _WIDEST_RELAXATION)
+        yield from ((paths, False) for paths in self._unfoldings[first : last + 1])
+        yield self._unfoldings[self._widest(small, _WIDEST_FOR_BRANCHING)], True
+
+    def _by_dynamic_program(self, query: Query) -> Offer:
         unfolding = Unfolding(self.problem)
         cost = unfolding.fill(query.prices)
-        cheapest = unfolding.build(query.prices)
-        unfolding.fill(query.guide)
-        return cost, [cheapest, unfolding.build(query.guide)]
+        columns = [unfolding.build(query.prices)]
+        if cost < query.ceiling * _TIGHT:  # the same price, but without detours over free links
+            unfolding.fill(query.guide)
+            columns.append(unfolding.build(query.guide))
+        return _offer(query, cost, columns)
 
-    def _by_cut(self, small: Contraction, query: Query) -> tuple[float, list[Column | None]]:
+    def _by_cut(self, small: Contraction, query: Query) -> Offer:
         site_cost, price = np.full((self.problem.function_count, 2), np.inf), np.full(2, np.inf)
         site_cost[:, : small.part_count], price[small.tail] = small.site_cost, small.arc_price
         cost, computed = self._two_parts.cheapest(small.part, site_cost, *price)
+        if query.any_cheaper and cost >= query.ceiling * _TIGHT:
+            return _offer(query, cost, [])
         computed[self.problem.is_source] = np.isfinite(site_cost[self.problem.is_source])
-        carried = ~computed[:, small.head]
-        return cost, [small.lift(computed[:, : small.part_count], carried, query.guide)]
+        column = small.lift(computed[:, : small.part_count], ~computed[:, small.head], query.guide)
+        return _offer(query, cost, [column])
 
-    def _by_program(self, small: Contraction, query: Query) -> tuple[float, list[Column | None]]:
+    def _by_programs(self, small: Contraction, query: Query, attempts: Iterator[tuple[Paths, bool]]) -> Offer:
         unit = query.ceiling if query.ceiling < np.inf else 1.0
-        narrowest, *wider = self._unfoldings
-        fitting = [narrowest, *(p for p in wider if entry_count(small, p, False) <= _WIDEST_UNFOLDING)]
-        attempts = [*((paths, False) for paths in fitting), (fitting[-1], True)]
         floor, columns = 0.0, []
         for paths, exact in attempts:
-            if self.clock.ending or entry_count(small, paths, exact) > _LARGEST_PROGRAM:
+            if self.clock.ending or entry_count(small, paths, exact) > _LARGEST:
                 break
             model = pricing_program(small, paths, exact, query.ceiling)
-            outcome = (solve_integer if exact else solve_relaxation)(model.program, self.clock, self.solver)
+            if exact:
+                outcome = solve_integer(model.program, self.clock, self.solver, 0.999 * query.any_cheaper)
+            else:
+                outcome = solve_relaxation(model.program, self.clock, self.solver)
             floor = max(floor, outcome.floor * unit)
+            if floor >= query.ceiling * _TIGHT and query.any_cheaper:
+                break
             if outcome.values is not None:
                 used = outcome.values > (0.5 if exact else 1e-6)
-                if (
-                    not self.problem.restricted
-                    or used[model.computed][~self.problem.is_source].sum(1).max(initial=1) == 1
-                ):
-                    columns.append(small.lift(used[model.computed], used[model.carried], query.guide))
+                columns.append(small.lift(used[model.computed], used[model.carried], query.guide))
             cheapest = min([query.ceiling, *(column.cost(query.prices) for column in columns if column)])
-            if floor >= cheapest * _TIGHT:
+            if floor >= cheapest * _TIGHT or (query.any_cheaper and cheapest < query.ceiling * _TIGHT):
                 break
-        return floor, columns
+        return _offer(query, floor, columns)
+
+
+def _offer(query: Query, floor: float, columns: list[Column | None]) -> Offer:
+    return Offer([column for column in columns if column], [Floor(query.prices, floor)])

@@ -5,16 +5,24 @@ use. Cost: about one Dijkstra per function and per landmark. It is exact when no
 promises nothing, and its floor is the dynamic program's.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from calp_gui.solver.arrays import Flags, Floats, Ints
+from calp_gui.solver.column import Column
 from calp_gui.solver.kernels.anneal import anneal
 from calp_gui.solver.kernels.landmarks import MOST_LANDMARKS, Landmarks, survey
 from calp_gui.solver.oracles.base import Floor, Offer, Oracle, Query
 from calp_gui.solver.router import NO_ROWS, Unfolding, plan_of
-from calp_gui.solver.tune import T
+
+_UNEVENNESS = (0.0, 3.0, 30.0)
+_RANDOM_LANDMARKS = 10
+_LAST_EFFORT = 3
+_STARTS = 6
+_MOVES_PER_FUNCTION = 16
+_HOTTEST = 0.25  # times the mean cost of a value
 
 
 class Heuristic(Oracle):
@@ -23,50 +31,64 @@ class Heuristic(Oracle):
         return Unfolding(self.problem)
 
     def price(self, query: Query) -> Offer:
-        return self._offer(query.prices, query, None)
+        return self._offer(query.prices, replace(query, crowding=None, effort=_LAST_EFFORT))
 
     def search(self, query: Query) -> Offer:
-        return self._offer(query.guide, query, query.crowding)
+        return self._offer(query.guide, query)
 
-    def _offer(self, prices: Floats, query: Query, crowding: Floats | None) -> Offer:
-        problem, unfolding = self.problem, self._unfolding
-        floor = Floor(prices, unfolding.fill(prices, self.rng.choice([0.0, 3.0, 30.0]), self._seed()))
-        crowded = prices.copy()
-        built = unfolding.build(crowded, crowding)
-        columns = [built] if built else []
-        picked = self.rng.permutation(len(query.starts))[: T.starts + 2 * query.effort]
+    def moves(self, effort: int) -> int:
+        """How many annealing moves one search makes at most."""
+        return self._moves_per_start(effort) * (1 + _start_count(effort))
+
+    def _moves_per_start(self, effort: int) -> int:
+        return _MOVES_PER_FUNCTION * self.problem.function_count << effort
+
+    def _offer(self, prices: Floats, query: Query) -> Offer:
+        unfolding, seed = self._unfolding, self._seed()
+        floor = Floor(prices, unfolding.fill(prices, _UNEVENNESS[seed % len(_UNEVENNESS)], seed))
+        crowded = prices.copy()  # each embedding pushes the next toward other links
+        columns = [unfolding.build(crowded, query.crowding)]
+        if self.problem.fan_out > 1:
+            columns += self._annealed(prices, crowded, query, columns[0])
+        elif query.crowding is not None:
+            unfolding.fill(crowded)
+            columns.append(unfolding.build(crowded, query.crowding))
+        return Offer([column for column in columns if column], [floor])
+
+    def _annealed(
+        self, prices: Floats, crowded: Floats, query: Query, built: Column | None
+    ) -> list[Column | None]:
+        problem = self.problem
+        picked = self.rng.permutation(len(query.starts))[: _start_count(query.effort)]
         starts = [built.sites if built else NO_ROWS, *(query.starts[i].sites for i in picked)]
-        if problem.fan_out > 1:
-            marks = Landmarks(
-                *survey(problem.net, problem.dag, prices, self._eligible(query, starts), MOST_LANDMARKS)
-            )
-            moves = int(T.moves * problem.function_count * T.grow**query.effort)
-            for sites in starts:
-                heat = T.heat * self.rng.random() ** 2
-                plan = plan_of(
-                    *anneal(problem.dag, marks, sites, problem.restricted, moves, heat, self._seed())
-                )
-                if column := unfolding.build(crowded, crowding, plan):
-                    columns.append(column)
-        elif crowding is not None:
-            for _ in range(T.more):
-                unfolding.fill(crowded)
-                columns.append(unfolding.build(crowded, crowding))
-        return Offer(columns, [floor])
+        marks = Landmarks(
+            *survey(problem.net, problem.dag, prices, self._eligible(query, starts), MOST_LANDMARKS)
+        )
+        moves, columns = self._moves_per_start(query.effort), []
+        for sites in starts:
+            heat = _HOTTEST * self.rng.random() ** 2
+            plan = plan_of(*anneal(problem.dag, marks, sites, problem.restricted, moves, heat, self._seed()))
+            columns.append(self._unfolding.build(crowded, query.crowding, plan))
+            if self.clock.ending:
+                break
+        return columns
 
     def _eligible(self, query: Query, starts: list[Ints]) -> Flags:
         """The nodes worth being landmarks: on a small network, all."""
-        problem, net = self.problem, self.problem.net
-        eligible = self.rng.random(problem.node_count) * problem.node_count < (
-            MOST_LANDMARKS if problem.node_count <= MOST_LANDMARKS else 10
-        )
-        if problem.node_count > MOST_LANDMARKS:
-            eligible |= problem.dag.allowed[problem.is_source].any(axis=0)
-            eligible[problem.dag.output] = True
+        net, dag, count = self.problem.net, self.problem.dag, self.problem.node_count
+        eligible = np.full(count, count <= MOST_LANDMARKS)
+        if count > MOST_LANDMARKS:
+            eligible[np.nonzero(dag.allowed[self.problem.is_source])[1]] = True
+            eligible[dag.output] = True
             eligible[net.head[query.prices[net.resource] > 0]] = True
+            eligible[self.rng.integers(count, size=_RANDOM_LANDMARKS)] = True
             for sites in starts:
                 eligible[sites[:, 1]] = True
         return eligible
 
     def _seed(self) -> int:
-        return int(self.rng.integers(2**31))
+        return int(self.rng.random() * 2**31)
+
+
+def _start_count(effort: int) -> int:
+    return _STARTS + 2 * effort

@@ -2,7 +2,7 @@
 
 from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short
-from calp_gui.solver.admission import machine_memory
+from calp_gui.solver.memory import machine_memory
 from calp_gui.solver.oracles.structure import HOPELESS, elimination, transport_variables, uses
 
 _BYTES_PER_ENTRY = 8

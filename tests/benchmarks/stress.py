@@ -1,0 +1,80 @@
+"""Random instances with every feature and sizes over seven orders of magnitude, across seeds and oracles.
+
+python -m tests.benchmarks.stress [COUNT [CHECKER_SCRIPT]]
+
+Every result must pass our checks, and no bound may fall below a rate that its class allows. The script, if
+given, is a second checker: a module with `Instance(document)` and `check_result(instance, result)`.
+"""
+
+import random
+import runpy
+import sys
+from collections import Counter
+
+from calp_gui import solve
+from calp_gui.formats import instance_file, result_file
+from calp_gui.model.verification import first_fault
+from calp_gui.solver.oracles.catalogue import ORACLES
+from tests.support import random_instance
+
+TIME_LIMIT = 10
+
+
+def drawn(seed):
+    rng = random.Random(-seed)
+    nodes = rng.choice([2, 3, 5, 8, 12, 20, 30])
+    extra_links, decades = rng.randint(nodes // 2, 2 * nodes), rng.choice([0, 3, 7, 7])
+    return random_instance(seed, nodes, extra_links, rng.randint(1, 5), rng.randint(1, 10), decades)
+
+
+def solutions(instance, seed):
+    """Two seeds of the default oracle in each class, and two other oracles in turn."""
+    for restricted in (False, True):
+        for own_seed in (0, seed + 1):
+            yield solve(instance, "auto", restricted, TIME_LIMIT, own_seed)
+    restricted = seed % 3 == 0
+    others = [kind.name for kind in list(ORACLES.values())[1:] if not kind.obstacle(instance, restricted)]
+    for name in random.Random(seed).sample(others, 2):
+        yield solve(instance, name, restricted, TIME_LIMIT / 10, seed)
+
+
+def faults(instance, found, checker):
+    for solution in found:
+        if fault := first_fault(instance, solution):
+            yield f"{solution.oracle}: {fault}"
+        if checker:
+            try:
+                given = checker["Instance"](instance_file.to_document(instance))
+                checker["check_result"](given, result_file.to_document(solution))
+            except Exception as error:
+                yield f"{solution.oracle}: the second checker says {error}"
+        for other in found:
+            # A restricted embedding is a general one too.
+            comparable = solution.embedding_class in ("general", other.embedding_class)
+            rate = float("inf") if other.rate is None else other.rate
+            if comparable and solution.upper_bound is not None and solution.upper_bound < rate * (1 - 1e-9):
+                yield f"{solution.oracle}'s bound {solution.upper_bound} is below {other.oracle}'s {rate}"
+
+
+def main(count, checker):
+    tally, broken = Counter(), 0
+    for seed in range(count):
+        instance = drawn(seed)
+        found = list(solutions(instance, seed))
+        for solution in found[:4]:
+            tally[solution.status] += 1
+            if not solution.proven:
+                print(
+                    f"seed {seed}: {solution.ending} at {solution.rate}, bound {solution.upper_bound}",
+                    flush=True,
+                )
+        for fault in faults(instance, found, checker):
+            broken += 1
+            print(f"seed {seed}: FAULT: {fault}", flush=True)
+    print(f"{count} instances, {6 * count} results, {broken} faults. Default oracle: {dict(tally)}")
+    return broken
+
+
+if __name__ == "__main__":
+    count, script = int(sys.argv[1]) if sys.argv[1:] else 500, sys.argv[2:]
+    sys.exit(bool(main(count, runpy.run_path(script[0]) if script else None)))
