@@ -66,7 +66,7 @@ def _tidy(standing: Standing, facts: Solution, clock: Clock, seed: int, report: 
         return standing
     proven = standing.is_within(OPTIMAL_GAP)
     # Tidying may take three times the first phase, or a second. Some of that is kept for a last slow round.
-    allowance = clock.at_most(0.8 * max(3 * facts.seconds, 1.0))
+    allowance = clock.at_most(0.85 * max(3 * facts.seconds, 1.0))
     for packing in tidied(standing.problem, standing.packing, facts.rounds, allowance, seed):
         if (tidier := replace(standing, packing=packing)).is_within(OPTIMAL_GAP) or not proven:
             standing = tidier

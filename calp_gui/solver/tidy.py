@@ -22,11 +22,12 @@ _SETTLED = 5e-4  # the gain over the last rounds below which the search ends
 _PATIENCE = 8  # rounds
 _TRAFFIC_FOR_FEWER = 1.01
 _REWEIGHTINGS = 4
-_DROPS_TRIED = 30
-_CROWDING = 0.05
-# Effort is counted, not timed, so that a seed gives one answer. A second does about this much of it.
-_WORK_PER_SECOND = 2e7
-_LEAST_SECONDS = 0.4
+_CROWDING = 0.01
+_NEARLY_IMPROVING = 1.01
+# Effort is counted, not timed, so that a seed gives one answer. The counts aim at a third of the time allowed.
+_LEAST_SECONDS = 0.25
+_LARGE_MASTER = 80  # embeddings
+_DROPS_TIMES_EMBEDDINGS = 500
 
 
 def tidied(problem: Problem, first: Packing, rounds: int, clock: Clock, seed: int) -> Iterator[Packing]:
@@ -38,17 +39,22 @@ def tidied(problem: Problem, first: Packing, rounds: int, clock: Clock, seed: in
     pool.add(first.columns)
     toll = problem.is_link / traffic  # so that the first packing has a traffic of 1
     master, oracle = TrafficMaster(pool, toll), Heuristic(problem, clock, np.random.default_rng(seed), None)
-    work = (
-        2e4
-        + 2 * len(problem.net.tail) * problem.function_count
-        + 12 * oracle.moves(0) * (problem.fan_out > 1)
+    # Unlike the first phase, this one solves the master in every round, which is slow if it is large.
+    rounds = max(
+        rounds // (1 + len(first.columns) // _LARGE_MASTER), int(_LEAST_SECONDS / _seconds_per_round(oracle))
     )
-    rounds = max(int(1.5 * rounds), int(_LEAST_SECONDS * _WORK_PER_SECOND / work))
     best = None
     for best in _less_traffic(master, oracle, toll, rounds):
         yield best
     if best and len(master.values) == len(pool.columns):
         yield from _fewer_embeddings(master, best, toll, clock)
+
+
+def _seconds_per_round(oracle: Heuristic) -> float:
+    """An estimate for an ordinary computer."""
+    problem = oracle.problem
+    annealing = oracle.moves(0) if problem.fan_out > 1 else 0
+    return 1.5e-3 + 2e-7 * len(problem.net.tail) * problem.function_count + 8e-7 * annealing
 
 
 def _less_traffic(master: TrafficMaster, oracle: Heuristic, toll: Floats, rounds: int) -> Iterator[Packing]:
@@ -67,9 +73,9 @@ def _less_traffic(master: TrafficMaster, oracle: Heuristic, toll: Floats, rounds
         mean += (master.prices - mean) * max(0.3, 1 / (number + 1))
         guide = toll + (0.8 * mean + 0.2 * master.prices if number % 4 else master.prices)
         crowding = _CROWDING * guide * packing.rate / pool.capacity
-        pool.add(
-            oracle.search(Query(master.prices, guide, starts=packing.columns, crowding=crowding)).columns
-        )
+        offer = oracle.search(Query(master.prices, guide, starts=packing.columns, crowding=crowding))
+        ceiling = _NEARLY_IMPROVING * pool.costs(guide).min()
+        pool.add(column for column in offer.columns if column.cost(guide) < ceiling)
 
 
 def _fewer_embeddings(master: TrafficMaster, best: Packing, toll: Floats, clock: Clock) -> Iterator[Packing]:
@@ -88,7 +94,10 @@ def _fewer_embeddings(master: TrafficMaster, best: Packing, toll: Floats, clock:
             yield best
     # Then try doing without each, the smallest first. The first try drops none, and wins back spare traffic.
     order = np.argsort(values * pool.gain, kind="stable")
-    for dropped in [[], *([number] for number in order[values[order] > 0][:_DROPS_TRIED])]:
+    for dropped in [
+        [],
+        *([number] for number in order[values[order] > 0][: _DROPS_TIMES_EMBEDDINGS // len(best.columns)]),
+    ]:
         allowed = values > 0
         allowed[dropped] = False
         master.weigh(traffic, allowed)
