@@ -8,6 +8,7 @@ python3 packaging/run.py test [OPTIONS]   run the tests, offscreen; options go t
 python3 packaging/run.py lint             run ruff, mypy and import-linter
 python3 packaging/run.py benchmark NAME   run tests/benchmarks/NAME.py
 python3 packaging/run.py bundle           build the stand-alone program in dist/calp
+python3 packaging/run.py screenshot       make the README's picture again
 """
 
 import hashlib
@@ -105,6 +106,9 @@ def main(arguments: "list[str]") -> int:
         set_up("bundle")
         os.chdir(ROOT)
         return become("-m", "PyInstaller", "--noconfirm", *rest, "packaging/calp.spec")
+    if command == "screenshot":
+        set_up()
+        return become(str(ROOT / "packaging" / "screenshot.py"))
     if command in ("-h", "--help"):
         print(__doc__, flush=True)
     set_up()

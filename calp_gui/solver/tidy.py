@@ -24,7 +24,7 @@ _TRAFFIC_FOR_FEWER = 1.01
 _REWEIGHTINGS = 4
 _CROWDING = 0.01
 _NEARLY_IMPROVING = 1.01
-# Effort is counted, not timed, so that a seed gives one answer. The counts aim at a third of the time allowed.
+# Effort is counted, not timed, so that a seed gives one answer. It aims at a third of the time allowed.
 _LEAST_SECONDS = 0.25
 _LARGE_MASTER = 80  # embeddings
 _DROPS_TIMES_EMBEDDINGS = 500

@@ -57,7 +57,7 @@ def first_solves(script):
         cells += [f"{result['tidy_seconds']:.2f}", ""]
         if "traffic_at_least" in known:
             excess += [total_traffic(run) / known["traffic_at_least"] - 1 for run, _ in runs]
-            cells[-1] = f"+{total_traffic(result) / known['traffic_at_least'] - 1:.1%}"
+            cells[-1] = f"{total_traffic(result) / known['traffic_at_least'] - 1:+z.1%}"
         for method in MEAN_TARGETS:
             other = script and baseline_seconds(script, method, DATA / "bench" / f"{name}.calp")
             speedups[method] += [other / seconds[name]] if other else []
