@@ -3,11 +3,18 @@
 from collections.abc import Callable
 
 from calp_gui.formats.spreadsheet import Cell
-from calp_gui.model.embedding import Compute, Embedding, in_order, traffic
+from calp_gui.model.embedding import Compute, Embedding, Step, in_order, traffic
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution, resource_uses
 
 Table = list[list[Cell]]
+STEP_HEADER = ("step", "function", "at", "link", "from", "to")
+
+
+def step_cells(step: Step) -> tuple[Cell, ...]:
+    if isinstance(step, Compute):
+        return "compute", step.function, step.at, None, None, None
+    return "send", step.function, None, step.link, step.source, step.target
 
 
 def embedding_figures(instance: Instance, solution: Solution, embedding: Embedding) -> list[float]:
@@ -24,15 +31,10 @@ def embeddings_table(instance: Instance, solution: Solution) -> Table:
 
 
 def steps_table(instance: Instance, solution: Solution) -> Table:
-    table: Table = [["embedding", "rate", "step", "function", "at", "link", "from", "to"]]
+    table: Table = [["embedding", "rate", *STEP_HEADER]]
     for number, embedding in enumerate(solution.embeddings, 1):
         for step in in_order(instance, embedding):
-            cells: list[Cell]
-            if isinstance(step, Compute):
-                cells = ["compute", step.function, step.at, None, None, None]
-            else:
-                cells = ["send", step.function, None, step.link, step.source, step.target]
-            table.append([number, embedding.rate, *cells])
+            table.append([number, embedding.rate, *step_cells(step)])
     return table
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import takewhile
 
 from calp_gui.formats import schedule_file, schedule_markdown, schedule_tables
-from calp_gui.formats.spreadsheet import table_text
+from calp_gui.formats.spreadsheet import csv_bytes
 from calp_gui.model.errors import InputError
 from calp_gui.schedule.plan import Plan
 
@@ -23,17 +23,17 @@ def as_json(plan: Plan) -> bytes:
 
 
 def as_csv(plan: Plan) -> bytes:
-    return table_text(schedule_tables.event_rows(plan)).encode("utf-8-sig")
+    return csv_bytes(schedule_tables.event_rows(plan))
 
 
 def as_csv_per_symbol(plan: Plan, stop: threading.Event | None = None) -> bytes:
     """A million rows take seconds, so this one can be stopped."""
     schedule_tables.require_few_symbols(plan)
     stopped = (stop or threading.Event()).is_set
-    text = table_text(takewhile(lambda _: not stopped(), schedule_tables.symbol_rows(plan)))
+    data = csv_bytes(takewhile(lambda _: not stopped(), schedule_tables.symbol_rows(plan)))
     if stopped():
         raise InputError("the list was stopped before it was complete")
-    return text.encode("utf-8-sig")
+    return data
 
 
 def as_markdown(plan: Plan) -> bytes:

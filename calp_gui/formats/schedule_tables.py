@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from calp_gui.formats.result_tables import STEP_HEADER, step_cells
 from calp_gui.formats.spreadsheet import Cell
-from calp_gui.model.embedding import Compute, Step, Value, in_order, made_by, needed_by
+from calp_gui.model.embedding import Value, in_order, made_by, needed_by
 from calp_gui.model.errors import InputError
 from calp_gui.schedule.counts import Apportionment
 from calp_gui.schedule.events import Event
@@ -12,19 +13,18 @@ from calp_gui.schedule.plan import Plan
 from calp_gui.schedule.tolerance import percent
 
 MOST_ROWS = 1_000_000
-_STEP_HEADER = ("step", "function", "at", "link", "from", "to")
 _LARGER_TOLERANCES = [digit * 10.0**power for power in range(-6, 0) for digit in (1, 2, 5)]
 
 
 def event_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
-    yield "embedding", *_STEP_HEADER, "first", "count", "start", "end"
+    yield "embedding", *STEP_HEADER, "first", "count", "start", "end"
     for e in plan.schedule.events:
-        yield e.embedding + 1, *_step_cells(e.step), e.first, e.count, _time(e.start), _time(e.end)
+        yield e.embedding + 1, *step_cells(e.step), e.first, e.count, _time(e.start), _time(e.end)
 
 
 def symbol_rows(plan: Plan) -> Iterator[Sequence[Cell]]:
     """The routing-computing scheme in the proof of Theorem 1: symbol after symbol, step after step."""
-    yield "event", "embedding", "symbol", *_STEP_HEADER, "start", "end", "m", "reads", "m before", "m after"
+    yield "event", "embedding", "symbol", *STEP_HEADER, "start", "end", "m", "reads", "m before", "m after"
     batches: dict[Value, list[Event]] = {}
     for event in sorted(plan.schedule.events, key=lambda event: -event.first):
         batches.setdefault(made_by(event.step), []).append(event)
@@ -75,16 +75,10 @@ def _script(plan: Plan, embedding: int) -> list[tuple[Value, Sequence[Cell], Seq
         uses.subtract(reads)
         after = "; ".join(str(uses[value]) for value in reads)
         names = "; ".join(function for function, _ in reads)
-        script.append((made_by(step), _step_cells(step), (uses[made_by(step)], names, before, after)))
+        script.append((made_by(step), step_cells(step), (uses[made_by(step)], names, before, after)))
     return script
 
 
 def _time(time: float) -> float:
     """To the digits that a spreadsheet keeps, so 0.1 + 0.2 reads 0.3."""
     return float(f"{time:.15g}")
-
-
-def _step_cells(step: Step) -> Sequence[Cell]:
-    if isinstance(step, Compute):
-        return "compute", step.function, step.at, None, None, None
-    return "send", step.function, None, step.link, step.source, step.target
