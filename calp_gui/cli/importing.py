@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from calp_gui.formats.files import naming
+from calp_gui.formats.files import naming, require_writable
 from calp_gui.formats.importing import library
 from calp_gui.formats.importing.capacities import capacity_choices
 from calp_gui.formats.importing.combine import combine, laid_out, place_rest
@@ -25,11 +25,18 @@ from calp_gui.model.instance import Instance, Output
 from calp_gui.model.problems import require_complete
 from calp_gui.model.wording import counted, listing
 
+_GRAPH_ENDINGS = (".csv", ".dot", ".gexf", ".gml", ".graphml", ".gv", ".tsv", ".xml")
+
 
 def import_instance(arguments: argparse.Namespace) -> None:
     if arguments.network is None and arguments.computation is None and arguments.formula is None:
         raise InputError("there is nothing to import; give --network, --computation or --formula")
+    if arguments.formula is not None and not arguments.formula.strip():
+        raise InputError("--formula: the formula is empty")
+    require_writable(arguments.output)
     network, computation = _parts(arguments)
+    if Path(arguments.output).suffix.lower() in _GRAPH_ENDINGS:
+        raise InputError(f"{arguments.output}: the output is a CALP instance; end its name in .calp")
     instance, notes = combine(Instance(), *(part and laid_out(part) for part in (network, computation)))
     _tell(arguments.output, notes)
     instance = _placed(

@@ -1,18 +1,21 @@
 """Parses the command line and turns errors into exit statuses."""
 
 import argparse
-import io
+import contextlib
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import NoReturn
 
 from calp_gui import __version__
 from calp_gui.cli.commands import compare, cost, export, import_, render, schedule, solve, verify, what_if
+from calp_gui.cli.streams import guard_streams
 from calp_gui.model.errors import InputError
 
 COMMANDS = (solve, schedule, verify, what_if, compare, cost, render, export, import_)
 BAD_INPUT = 2
+INTERNAL_ERROR = 70  # Python's own 1 would pass for a fault that `verify` found
 INTERRUPTED = 130
 
 
@@ -34,14 +37,18 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = build_parser().parse_args(argv)
+    status = 0
     try:
-        return _run_command(arguments)
+        status = _run_command(build_parser().parse_args(argv))
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        pass
     except InputError as error:
         print(f"calp: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+    return status
 
 
 def _run_command(arguments: argparse.Namespace) -> int:
@@ -57,14 +64,17 @@ def _run_command(arguments: argparse.Namespace) -> int:
 
 def run() -> NoReturn:
     """The installed command."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # names may not fit the terminal's encoding
+    guard_streams()
     try:
         status = main()
+    except SystemExit as parsed:  # --help, --version or a mistake in the options
+        status = int(parsed.code or 0)
+    except Exception:
+        traceback.print_exc()
+        print("calp: this is a bug in CALP, not a mistake in your input", file=sys.stderr)
+        status = INTERNAL_ERROR
+    with contextlib.suppress(BrokenPipeError, InputError):
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        status = 0
     sys.stderr.flush()
     # A normal exit would wait for a cancelled HiGHS run or an unfinished compilation.
     os._exit(status)

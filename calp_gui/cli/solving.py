@@ -5,8 +5,11 @@ import contextlib
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from calp_gui.model.errors import InputError
 
 if TYPE_CHECKING:
     from calp_gui.model.instance import Instance
@@ -41,6 +44,18 @@ def options_from(arguments: argparse.Namespace) -> "Options":
 
     names = ("oracle", "restricted", "time_limit", "seed", "solver")
     return Options(**{name: getattr(arguments, name) for name in names if name in arguments})
+
+
+def checked_output(arguments: argparse.Namespace, endings: Collection[str]) -> str:
+    """The output's ending. Refuses what cannot be written before any time goes into solving."""
+    from calp_gui.formats.files import require_ending, require_writable
+
+    ending = require_ending(arguments.output, endings)
+    require_writable(arguments.output)
+    with contextlib.suppress(OSError):  # either file may be missing
+        if Path(arguments.output).samefile(arguments.file):
+            raise InputError(f"{arguments.file}: the output would replace this file; give -o another name")
+    return ending
 
 
 def load_complete(path: str) -> "Instance":
@@ -85,6 +100,14 @@ def status_line() -> Iterator[Callable[[str], None]]:
 
     with Console(stderr=True).status("") as status:
         yield lambda line: status.update(Text(line))
+
+
+def solve_file(arguments: argparse.Namespace) -> tuple["Instance", "Solution"]:
+    """Reads and solves the one file of a command."""
+    options = options_from(arguments)
+    instance = load_complete(arguments.file)
+    with stop_on_interrupt() as stop:
+        return instance, solve_showing_progress(arguments.file, instance, options, stop)
 
 
 def solve_showing_progress(

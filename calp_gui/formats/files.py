@@ -5,7 +5,7 @@ import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from calp_gui.model.errors import InputError
@@ -66,25 +66,51 @@ def decode(data: bytes) -> str:
         ) from None
 
 
-def write_atomic(path: PathLike, content: str | bytes) -> None:
-    """Replaces the file in one step. On failure the old file is whole, and InputError says why."""
-    data = content.encode("utf-8") if isinstance(content, str) else content
-    target = Path(os.path.realpath(path))  # a symbolic link keeps pointing at the saved file
-    temporary = target.parent / f".calp-{secrets.token_hex(6)}.tmp"
-    try:
+def require_ending(path: PathLike, endings: Collection[str]) -> str:
+    """The ending of the name in lower case, which must be one of these."""
+    ending = Path(path).suffix.lower()
+    if ending not in endings:
+        raise InputError(f"{os.fspath(path)}: the name must end in one of {', '.join(endings)}")
+    return ending
+
+
+def require_writable(path: PathLike) -> None:
+    """Refuses what plainly cannot be written, so that no time goes into making its content."""
+    target = Path(os.path.realpath(path))
+    with _writing(path):
+        if not target.parent.is_dir():
+            raise OSError(f"there is no folder {Path(path).parent}")
         if target.exists() and not target.is_file():
             raise OSError("it is not a regular file")
         if target.exists() and not os.access(target, os.W_OK):
             raise OSError("the file is read-only")
-        with temporary.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(target, temporary)
-        temporary.replace(target)
-    except OSError as error:
-        raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror or error}") from None
+        if not os.access(target.parent, os.W_OK):
+            raise OSError("the folder is read-only")
+
+
+def write_atomic(path: PathLike, content: str | bytes) -> None:
+    """Replaces the file in one step. On failure the old file is whole, and InputError says why."""
+    require_writable(path)
+    data = content.encode("utf-8") if isinstance(content, str) else content
+    target = Path(os.path.realpath(path))  # a symbolic link keeps pointing at the saved file
+    temporary = target.parent / f".calp-{secrets.token_hex(6)}.tmp"
+    try:
+        with _writing(path):
+            with temporary.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            with contextlib.suppress(OSError):
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
     finally:
         with contextlib.suppress(OSError):
             temporary.unlink()
+
+
+@contextlib.contextmanager
+def _writing(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: cannot be written: {error.strerror or error}") from None

@@ -4,8 +4,7 @@ import tempfile
 from pathlib import Path
 from typing import Literal
 
-from calp_gui.formats.files import PathLike, write_atomic
-from calp_gui.model.errors import InputError
+from calp_gui.formats.files import PathLike, require_ending, write_atomic
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
 
@@ -14,17 +13,10 @@ TITLES: dict[Which, str] = {"master": "master LP", "pricing": "pricing program"}
 FILE_KINDS = {".lp": "LP file", ".mps": "MPS file"}
 
 
-def require_ending(path: PathLike) -> str:
-    ending = Path(path).suffix.lower()
-    if ending not in FILE_KINDS:
-        raise InputError(f"{path}: the name must end in .lp or .mps")
-    return ending
-
-
 def save_program(path: PathLike, instance: Instance, solution: Solution, which: Which) -> None:
     from calp_gui.solver.exported_programs import master_model, pricing_model
 
-    ending = require_ending(path)
+    ending = require_ending(path, FILE_KINDS)
     if which == "master":
         model = master_model(instance, solution, minimise=ending == ".mps")  # MPS cannot portably maximise
     else:

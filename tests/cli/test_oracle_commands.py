@@ -74,7 +74,7 @@ def test_bad_requests_name_their_cause(capsys, tmp_path, cut_off):
     for arguments, words in [
         (["cost", TWO_ROUTES, "--oracle", "tree"], "does not apply: it needs a tree"),
         (["cost", TWO_ROUTES, "--solver", "nothing"], 'no solver "nothing"'),
-        (["export", TWO_ROUTES, "-o", str(tmp_path / "a.txt")], "must end in .lp or .mps"),
+        (["export", TWO_ROUTES, "-o", str(tmp_path / "a.txt")], "must end in one of .lp, .mps"),
         (["export", cut_off, "-o", str(tmp_path / "a.lp")], "x1 cannot reach t"),
     ]:
         assert main(arguments) == 2

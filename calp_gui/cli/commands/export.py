@@ -18,14 +18,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from calp_gui.formats.program_file import TITLES, require_ending, save_program
+    from calp_gui.formats.program_file import FILE_KINDS, TITLES, save_program
     from calp_gui.model.wording import certainty_text, rate_text
 
-    require_ending(arguments.output)
-    options = solving.options_from(arguments)
-    instance = solving.load_complete(arguments.file)
-    with solving.stop_on_interrupt() as stop:
-        solution = solving.solve_showing_progress(arguments.file, instance, options, stop)
+    solving.checked_output(arguments, FILE_KINDS)
+    instance, solution = solving.solve_file(arguments)
     save_program(arguments.output, instance, solution, arguments.program)
     print(f"Rate: {rate_text(instance, solution)}. {certainty_text(solution)}.")
     print(f"Wrote the {TITLES[arguments.program]} to {arguments.output}")

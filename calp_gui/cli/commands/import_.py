@@ -3,7 +3,7 @@
 import argparse
 
 NAME = "import"
-SUMMARY = "Build an instance, or a draft of one, from network and workflow files."
+SUMMARY = "build an instance, or a draft of one, from network and workflow files"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

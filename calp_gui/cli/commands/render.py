@@ -7,11 +7,11 @@ from calp_gui.cli import solving
 from calp_gui.model.errors import InputError
 
 NAME = "render"
-SUMMARY = "Solve, and draw the network with the answer to an SVG, PDF, PNG or TikZ file."
+SUMMARY = "solve, and draw the network with the answer as SVG, PDF, PNG or TikZ"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an instance (.calp)")
+    parser.add_argument("file", metavar="FILE", help="a .calp instance")
     parser.add_argument(
         "-o", "--output", required=True, metavar="OUT", help="ends in .svg, .pdf, .png or .tex"
     )
@@ -31,7 +31,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from calp_gui.figures.computation import computation_diagram
-    from calp_gui.figures.export import require_ending
     from calp_gui.figures.graphs import FILE_KINDS, save_diagram
     from calp_gui.figures.network import network_diagram
     from calp_gui.figures.overlay import overlay_of
@@ -39,13 +38,11 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.formats.instance_file import load
     from calp_gui.model.layout import fill_positions
 
-    require_ending(arguments.output, FILE_KINDS)
-    instance = (load if arguments.plain else solving.load_complete)(arguments.file)
-    overlay = None
-    if not arguments.plain:
-        options = solving.options_from(arguments)
-        with solving.stop_on_interrupt() as stop:
-            solution = solving.solve_showing_progress(arguments.file, instance, options, stop)
+    solving.checked_output(arguments, FILE_KINDS)
+    if arguments.plain:
+        instance, overlay = load(arguments.file), None
+    else:
+        instance, solution = solving.solve_file(arguments)
         wanted, count = arguments.embedding or [], len(solution.embeddings)
         for number in wanted:
             if not 1 <= number <= count:

@@ -1,18 +1,17 @@
 """`calp schedule`: solves, and exports a timed schedule."""
 
 import argparse
-from pathlib import Path
 
 from calp_gui.cli import solving
 from calp_gui.model.errors import InputError
 
 NAME = "schedule"
-SUMMARY = "Solve, and export a timed schedule that reaches the rate."
+SUMMARY = "solve, and export a timed schedule that reaches the rate"
 _ENDINGS = (".json", ".csv", ".md", ".svg", ".pdf", ".png")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an instance (.calp)")
+    parser.add_argument("file", metavar="FILE", help="a .calp instance")
     parser.add_argument(
         "-o",
         "--output",
@@ -39,12 +38,11 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.schedule.plan import plan_schedule
     from calp_gui.schedule.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 
-    ending = _checked_ending(arguments)
+    ending = solving.checked_output(arguments, _ENDINGS)
+    if arguments.per_symbol and ending != ".csv":
+        raise InputError(f"{arguments.output}: --per-symbol writes a table, so the name must end in .csv")
     tolerance = DEFAULT_TOLERANCE if arguments.tolerance is None else parse_tolerance(arguments.tolerance)
-    options = solving.options_from(arguments)
-    instance = solving.load_complete(arguments.file)
-    with solving.stop_on_interrupt() as stop:
-        solution = solving.solve_showing_progress(arguments.file, instance, options, stop)
+    instance, solution = solving.solve_file(arguments)
     with naming(arguments.file):
         plan = plan_schedule(instance, solution, tolerance)
     if arguments.per_symbol:
@@ -63,16 +61,3 @@ def run(arguments: argparse.Namespace) -> int:
     if not solution.proven:
         print("The solution's rate is not proven to be the highest.")
     return 0
-
-
-def _checked_ending(arguments: argparse.Namespace) -> str:
-    """Refuses what cannot be written before any time goes into solving."""
-    output = Path(arguments.output)
-    ending = output.suffix.lower()
-    if ending not in _ENDINGS:
-        raise InputError(f"{output}: the name must end in one of {', '.join(_ENDINGS)}")
-    if arguments.per_symbol and ending != ".csv":
-        raise InputError(f"{output}: --per-symbol writes a table, so the name must end in .csv")
-    if not output.parent.is_dir():
-        raise InputError(f"{output}: cannot be written: there is no folder {output.parent}")
-    return ending

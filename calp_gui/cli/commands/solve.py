@@ -1,16 +1,10 @@
-"""calp solve"""
+"""`calp solve`: the highest rate."""
 
 import argparse
 import json
 import sys
 
-from calp_gui.cli.solving import (
-    add_solve_options,
-    load_complete,
-    options_from,
-    solve_showing_progress,
-    stop_on_interrupt,
-)
+from calp_gui.cli import solving
 
 NAME = "solve"
 SUMMARY = "find the highest rate and the embeddings that reach it"
@@ -18,7 +12,7 @@ SUMMARY = "find the highest rate and the embeddings that reach it"
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="a .calp instance")
-    add_solve_options(parser)
+    solving.add_solve_options(parser)
     parser.add_argument("--json", action="store_true", help="print one result per line instead of a summary")
     parser.add_argument("--all", action="store_true", help="list every embedding and step in the summary")
 
@@ -27,12 +21,12 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.cli.summary import summary
     from calp_gui.formats.result_file import to_document
 
-    options = options_from(arguments)
-    with stop_on_interrupt() as stop:
+    options = solving.options_from(arguments)
+    with solving.stop_on_interrupt() as stop:
         # All files are read first, so a mistake in the last does not surface after minutes of solving.
-        instances = [load_complete(path) for path in arguments.files]
+        instances = [solving.load_complete(path) for path in arguments.files]
         for number, (path, instance) in enumerate(zip(arguments.files, instances, strict=True)):
-            solution = solve_showing_progress(path, instance, options, stop)
+            solution = solving.solve_showing_progress(path, instance, options, stop)
             if arguments.json:
                 print(json.dumps(to_document(solution), allow_nan=False), flush=True)
             else:

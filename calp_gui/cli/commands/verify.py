@@ -1,9 +1,11 @@
-"""calp verify"""
+"""`calp verify`: checks a result or a schedule."""
 
 import argparse
+import contextlib
 from typing import TYPE_CHECKING
 
-from calp_gui.cli.solving import load_complete, status_line
+from calp_gui.cli import solving
+from calp_gui.model.errors import InputError
 
 if TYPE_CHECKING:
     from calp_gui.model.instance import Instance
@@ -34,7 +36,9 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.formats.json_text import parse_json
     from calp_gui.schedule.checker import first_fault
 
-    instance = load_complete(arguments.file)
+    if not arguments.time_limit >= 0:
+        raise InputError(f"the time limit must be 0 seconds or more, not {arguments.time_limit:g}")
+    instance = solving.load_complete(arguments.file)
     with naming(arguments.answer):
         document = parse_json(decode(read_bytes(arguments.answer, _LARGEST_ANSWER)))
         if isinstance(document, dict) and document.get("format") == "calp-schedule":
@@ -45,7 +49,8 @@ def run(arguments: argparse.Namespace) -> int:
             fault, finding = _check_result(
                 instance, result_file.from_document(document), arguments.time_limit
             )
-    print(f"Fault: {fault}" if fault else finding)
+    with contextlib.suppress(BrokenPipeError):  # the exit status tells the verdict even if nobody reads it
+        print(f"Fault: {fault}" if fault else finding)
     return FAULT_FOUND if fault else 0
 
 
@@ -61,11 +66,11 @@ def _check_result(instance: "Instance", solution: "Solution", time_limit: float)
         finding, claim = f"The result holds: it reaches a rate of {solution.rate:.9g}.", "Its upper bound"
         if solution.upper_bound is None:
             return None, finding
-    if not time_limit > 0:
+    if not time_limit:
         return None, f"{finding} {claim} was not checked."
     from calp_gui.solver.audit import audit_claim
 
-    with status_line() as show:
+    with solving.status_line() as show:
         show("Proving the claim again")
         audit = audit_claim(instance, solution, time_limit)
     verdict = "is proven" if audit.confirmed else f"was neither proven nor refuted within {time_limit:g} s"

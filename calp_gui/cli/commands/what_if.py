@@ -1,6 +1,7 @@
 """`calp what-if`: the rate after each failure and each upgrade."""
 
 import argparse
+import json
 import sys
 from typing import TYPE_CHECKING
 
@@ -13,12 +14,12 @@ if TYPE_CHECKING:
     from calp_gui.solver.what_if.study import Analysis, Study
 
 NAME = "what-if"
-SUMMARY = "Print the rate after each link fails, and after each upgrade."
+SUMMARY = "find the rate after each link fails, and after each upgrade"
 _WIDEST_NAME = 44
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="an instance (.calp)")
+    parser.add_argument("file", metavar="FILE", help="a .calp instance")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument("--best-sink", action="store_true", help="also try each node as the sink")
     parser.add_argument(
@@ -31,7 +32,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from calp_gui.formats.json_text import one_line
     from calp_gui.formats.what_if_file import to_document
     from calp_gui.solver.what_if import failures, sinks, sweep, upgrades
     from calp_gui.solver.what_if.study import Study
@@ -56,14 +56,15 @@ def run(arguments: argparse.Namespace) -> int:
     if not all(each.complete for each in found):
         print("calp: warning: stopped early, so some cases are missing", file=sys.stderr)
     if arguments.json:
-        print(one_line(to_document(study.before, found)))
+        print(json.dumps(to_document(study.before, found), allow_nan=False))
     else:
         now = f"Rate now: {study.before.text} ({'proven' if base.proven else 'not proven'})"
-        print(now, *map(_summary, found), sep="\n\n")
+        print(f"{now}: {base.reason}" if base.reason else now, *map(_summary, found), sep="\n\n")
     return 0
 
 
 def _read_sweep(instance: "Instance", item: str, low: str, high: str) -> tuple["Ref", float, float]:
+    from calp_gui.formats.files import naming
     from calp_gui.model.numbers import parse
     from calp_gui.solver.what_if.amounts import amounts
     from calp_gui.solver.what_if.sweep import require_range
@@ -74,7 +75,8 @@ def _read_sweep(instance: "Instance", item: str, low: str, high: str) -> tuple["
             f'cannot sweep "{item}": give link:NUMBER (from 0), node:ID of a node with a compute limit, '
             "or function:ID of a function that feeds an output"
         )
-    require_range(parse(low), parse(high))
+    with naming("--sweep"):
+        require_range(parse(low), parse(high))
     return ref, parse(low), parse(high)
 
 
