@@ -10,7 +10,6 @@ from calp_gui.formats.importing.graph import Edge, Graph, Vertex
 from calp_gui.formats.importing.names import markup_text
 from calp_gui.formats.importing.notes import quoted
 from calp_gui.model.errors import InputError
-from calp_gui.model.limits import MOST
 from calp_gui.model.wording import counted
 
 _TOKEN = re.compile(
@@ -25,7 +24,6 @@ _ESCAPED = {'"': '"', "\n": ""}
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = frozenset(["strict", "graph", "digraph", "subgraph", "node", "edge"])
 _DEEPEST = 100
-_MOST_EDGES = 2 * MOST["links"]
 
 
 class _Token(NamedTuple):
@@ -160,16 +158,12 @@ class _Parser:
     def add_edge(
         self, source: str, target: str, defaults: dict[str, str], own: dict[str, str], line: int
     ) -> None:
-        if len(self.graph.edges) >= _MOST_EDGES:
-            raise InputError(
-                f"line {line}: more than {_MOST_EDGES:,} edges; the limit is {MOST['links']:,} links"
-            )
         new = Edge(source, target, self.directed, attributes=dict(defaults), place=f"line {line}")
         key = (source, target) if self.directed else tuple(sorted((source, target)))
         edge = self.only_edges.setdefault(key, new) if self.strict else new
         edge.attributes.update(own)
         if edge is new:
-            self.graph.edges.append(edge)
+            self.graph.add_edge(edge)
 
     def attributes(self) -> dict[str, str]:
         found = {}

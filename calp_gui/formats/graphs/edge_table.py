@@ -13,7 +13,7 @@ from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.formats.spreadsheet import Cell, cell_text, original_text
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
-from calp_gui.model.limits import MOST
+from calp_gui.model.limits import MOST, MOST_EDGES
 
 # In order of preference. Spreadsheets that write semicolons use the point to group thousands.
 _DELIMITERS: dict[str, PointMeans] = {
@@ -24,12 +24,15 @@ _DELIMITERS: dict[str, PointMeans] = {
     " ": "decimal",
 }
 _SAMPLE = 60
-_MOST_ROWS = 2 * MOST["links"] + MOST["nodes"] + _SAMPLE
+_MOST_ROWS = MOST_EDGES + MOST["nodes"] + _SAMPLE
 _EXCEL_HINT = re.compile(r'\A\s*"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="(.*)"')
 _OF_A_NODE = ("x", "y", "compute", "lat", "latitude", "lon", "lng", "long", "longitude")
 _OWN_NODE_COLUMNS = [f"{end} {what}" for end in ("from", "to") for what in ("x", "y", "compute")]
 _TOTALS = ("total", "totals", "sum", "grandtotal")
+_DIRECTED = dict.fromkeys(("directed", "true", "yes", "1"), True) | dict.fromkeys(
+    ("undirected", "false", "no", "0"), False
+)
 
 
 def read(text: str) -> Contents:
@@ -139,8 +142,12 @@ class _Table:
             (row.line for row in data if all(self._cell(row, end) for end in self.ends)), default=0
         )
         skipped = [row for row in self.rows if row.line < header.line]
+        # "#a,b,1" is a link that was commented out, unless names in the other column begin so too.
+        hashed_names = self.of_node or any(self._cell(row, max(self.ends)).startswith("#") for row in data)
         for row in data:
-            if self._is_remark(row, last_link):
+            if self._is_remark(row, last_link) or (
+                row.cells[0].startswith("#") and not hashed_names and 0 in self.ends
+            ):
                 skipped.append(row)
             else:
                 self._add(row)
@@ -152,10 +159,10 @@ class _Table:
             self.graph.notes.append(f"Left out as titles or remarks: {listed(lines)}.")
         spellings = defaultdict(list)
         for name in self.vertices:
-            spellings[" ".join(name.casefold().split())].append(quoted(name))
+            spellings[" ".join(name.casefold().split()).removesuffix(".0")].append(quoted(name))
         if alike := [" / ".join(names[:3]) for names in spellings.values() if len(names) > 1]:
             self.graph.notes.append(
-                f"Names that differ only in case or spacing are separate nodes: {listed(alike)}."
+                f"Names that differ only in case, spacing or a final .0 are separate nodes: {listed(alike)}."
             )
 
     def _is_remark(self, row: Row, last_link: int) -> bool:
@@ -187,8 +194,9 @@ class _Table:
                 self.vertices[self._cell(row, end)].attributes.setdefault(what, self._cell(row, column))
         if target:
             edge = Edge(source, target, attributes=attributes, place=place)
-            said = edge.get("directed").casefold() or edge.get("type").casefold()  # Gephi's column is "Type"
-            edge.directed = {"directed": True, "true": True, "undirected": False, "false": False}.get(said)
+            kind = edge.get("type").casefold()  # Gephi's column
+            said = edge.get("directed").casefold() or (kind if kind.endswith("directed") else "")
+            edge.directed = _DIRECTED.get(said)
             self.graph.edges.append(edge)
 
     @staticmethod

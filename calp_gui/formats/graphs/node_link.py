@@ -1,41 +1,64 @@
-"""Node-link JSON, as NetworkX, TopoHub and D3 write it."""
+"""Node-link JSON, as NetworkX, TopoHub, D3, Cytoscape and Graphology write it."""
 
 from typing import Any
 
 from calp_gui.formats.importing.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.importing.json_values import attributes_of, listing, member, records, text_of
+from calp_gui.formats.importing.json_values import attributes_of, elements, member, records, text_of
 from calp_gui.formats.importing.positions import degrees_or_pixels
 from calp_gui.model.errors import InputError
 
 _SOURCE = ("source", "from", "src")
 _TARGET = ("target", "to", "dst")
+_WRAPPERS = ("data", "attributes")
 
 
 def read(document: dict[str, Any]) -> Contents:
     if member(document, "links") and member(document, "edges"):
         raise InputError('the file has both "links" and "edges"; remove the one that is not meant')
     key = "links" if member(document, "links") else "edges"
-    about = member(document, "graph")
+    about = member(document, "graph", "attributes")
     about = about if isinstance(about, dict) else {}
     graph = Graph(name=text_of(member(about, "name") or member(document, "name")))
-    for number, node in enumerate(listing(member(document, "nodes"), "nodes")):
-        place = f"nodes[{number}]"
-        fields = node if isinstance(node, dict) else {"id": node}
-        identity = member(fields, "id", "name", "label")
+    has_ids = False
+    for number, node in enumerate(elements(member(document, "nodes"), "nodes")):
+        outer = node if isinstance(node, dict) else {"id": node}
+        fields = _unwrapped(outer)
+        identity = member(fields, "id")
+        if identity is None:
+            identity = member(outer, "name", "label", "key")
+        has_ids |= member(fields, "id", "key") is not None or isinstance(identity, int)
         name = str(number) if identity is None else text_of(identity)
-        graph.vertices.append(Vertex(name, attributes=attributes_of(fields, "id"), place=place))
-    stated = member(document, "directed")
-    directed = None if stated is None else text_of(stated).casefold() in ("true", "1")
-    links = records(member(document, key), key)
+        graph.vertices.append(Vertex(name, attributes=attributes_of(fields, "id"), place=f"nodes[{number}]"))
+    directed = _directed(document)
+    links = [(place, _unwrapped(link)) for place, link in records(member(document, key), key)]
     ends = [(_end(link, _SOURCE, place), _end(link, _TARGET, place)) for place, link in links]
-    name_of = _names_of_ends(graph, [end for pair in ends for end in pair])
+    name_of = _names_of_ends(graph, [end for pair in ends for end in pair], has_ids or not graph.vertices)
     for (place, link), (source, target) in zip(links, ends, strict=True):
         attributes = attributes_of(link, *_SOURCE, *_TARGET)
         pair = name_of[text_of(source)], name_of[text_of(target)]
-        graph.edges.append(Edge(*pair, directed, attributes=attributes, place=place))
+        one_way = False if member(link, "undirected") is True else directed
+        graph.edges.append(Edge(*pair, one_way, attributes=attributes, place=place))
     if "demands" in about or "stats" in about:  # TopoHub
         graph.axes = degrees_or_pixels(graph.vertices)
+    elif member(document, "elements"):  # Cytoscape
+        graph.axes = "y down"
     return Contents.either("node-link JSON", graph)
+
+
+def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
+    """Cytoscape keeps an item's values under "data", and Graphology under "attributes"."""
+    inner = member(item, *_WRAPPERS)
+    if not isinstance(inner, dict):
+        return item
+    return inner | {key: value for key, value in item.items() if value is not inner}
+
+
+def _directed(document: dict[str, Any]) -> bool | None:
+    if (stated := member(document, "directed")) is not None:
+        return text_of(stated).casefold() in ("true", "1")
+    options = member(document, "options")  # Graphology; a mixed graph marks its undirected edges
+    kind = text_of(member(options, "type")) if isinstance(options, dict) else ""
+    return {"directed": True, "mixed": True, "undirected": False}.get(kind)
 
 
 def _end(link: dict[str, Any], names: tuple[str, ...], place: str) -> Any:
@@ -47,7 +70,7 @@ def _end(link: dict[str, Any], names: tuple[str, ...], place: str) -> Any:
     return end
 
 
-def _names_of_ends(graph: Graph, ends: list[Any]) -> dict[str, str]:
+def _names_of_ends(graph: Graph, ends: list[Any], has_ids: bool) -> dict[str, str]:
     """Ends are ids, except in D3 and early NetworkX files, where they are places in the list of nodes."""
     names = {text: text for text in map(text_of, ends)}
     if not graph.vertices:
@@ -55,7 +78,7 @@ def _names_of_ends(graph: Graph, ends: list[Any]) -> dict[str, str]:
     ids = [vertex.id for vertex in graph.vertices]
     by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
     # With some ids among the ends, a stray number other than 0 is more likely a mistake than a place.
-    if ends and by_place and (names.keys().isdisjoint(ids) or "0" in names.keys() - ids):
+    if ends and by_place and (not has_ids or names.keys().isdisjoint(ids) or "0" in names.keys() - ids):
         graph.notes.append("The links name their ends by place in the list of nodes, counted from 0.")
         return {text: ids[int(text)] for text in names}
     return names

@@ -67,7 +67,8 @@ def assumed_header(rows: Sequence[Row]) -> Header:
         and not _holds_values(row)
         and all(above.filled < row.filled for above in rows[:number])
     )
-    number, first = next(titled, wide[0])
+    uncommented = ((number, row) for number, row in wide if not row.cells[0].startswith("# "))
+    number, first = next(titled, None) or next(uncommented, wide[0])
     later = rows[number + 1 : number + 50]
     labels = [cell for cell in first.cells[1:] if cell]
     if len(labels) > 1 and [row.cells[0] for row in later[: len(labels)]] == labels[:49]:

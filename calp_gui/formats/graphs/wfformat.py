@@ -4,7 +4,7 @@ from typing import Any
 
 from calp_gui.formats.importing.amounts import Notation, amount
 from calp_gui.formats.importing.graph import Contents, Item
-from calp_gui.formats.importing.json_values import listing, member, record, records, text_of
+from calp_gui.formats.importing.json_values import elements, member, record, records, text_of
 from calp_gui.formats.importing.notes import quoted
 from calp_gui.formats.importing.workflow import Task, workflow_graph
 from calp_gui.model.errors import InputError
@@ -83,7 +83,7 @@ def _task(key: str, item: dict[str, Any], place: str, run_place: str, run: dict[
 
 
 def _names(item: dict[str, Any], key: str, place: str) -> list[str]:
-    return [text_of(name) for name in listing(member(item, key.casefold()), f"{place}.{key}")]
+    return [text_of(name) for name in elements(member(item, key.casefold()), f"{place}.{key}")]
 
 
 def _bits(file: dict[str, Any], place: str) -> float | None:

@@ -1,11 +1,12 @@
 """A file's graph as a computation: each node is a function, and each edge one of its inputs."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from calp_gui.formats.importing.amounts import amounts
-from calp_gui.formats.importing.graph import Graph, Vertex
+from calp_gui.formats.importing.graph import Graph, Vertex, folded
 from calp_gui.formats.importing.names import distinct_names, label_of
 from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.formats.importing.part import Part
@@ -20,6 +21,9 @@ from calp_gui.model.rules import find_cycle
 from calp_gui.model.wording import counted
 
 _Input = tuple[str, float | None]  # a function, and the size that the edge from it states
+_LIKE_AN_AMOUNT = re.compile(
+    r"(?:data|file|output)?size.+|(?:data|file|output)size|bytes|cost|flops|runtime|volume|weight"
+)
 
 
 def build_computation(graph: Graph) -> Part:
@@ -51,6 +55,8 @@ def build_computation(graph: Graph) -> Part:
         raise InputError(f"the computation has a cycle: {' → '.join(cycle)}")
     if idle := [quoted(f.id) for f, work in zip(functions, works, strict=True) if f.is_source and work]:
         notes.append(f"Tasks that read nothing are sources, and their work was dropped: {listed(idle)}.")
+    if unread := _unread_amounts(graph):
+        notes.append(f'Not read: {listed(unread)}. Sizes come from "size", and work from "work".')
     outputs = _outputs(graph, vertices, names, draft, notes)
     functions = _with_sizes(functions, sizes, inputs, notes)
     check_counts(functions=len(functions))
@@ -63,6 +69,11 @@ def _names(graph: Graph, vertices: Sequence[Vertex], notes: list[str]) -> dict[s
     numbered = all(vertex.id.rpartition("::")[2].removeprefix("n").isdecimal() for vertex in vertices)
     by_label = graph.own_role or numbered
     return distinct_names({v.id: label_of(v, graph) if by_label else "" for v in vertices}, notes)
+
+
+def _unread_amounts(graph: Graph) -> list[str]:
+    names = dict.fromkeys(name for item in (*graph.vertices, *graph.edges) for name in item.attributes)
+    return [quoted(name) for name in names if _LIKE_AN_AMOUNT.fullmatch(folded(name))]
 
 
 def _op(graph: Graph, vertex: Vertex, name: str) -> str:

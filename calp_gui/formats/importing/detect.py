@@ -7,7 +7,18 @@ from typing import Any
 
 from calp_gui.formats import instance_file
 from calp_gui.formats.files import PathLike, read_bytes
-from calp_gui.formats.graphs import dagbench, dot, edge_table, gexf, gml, graphml, node_link, sndlib, wfformat
+from calp_gui.formats.graphs import (
+    dagbench,
+    dot,
+    edge_list,
+    edge_table,
+    gexf,
+    gml,
+    graphml,
+    node_link,
+    sndlib,
+    wfformat,
+)
 from calp_gui.formats.importing.decoding import decode_any
 from calp_gui.formats.importing.graph import Contents
 from calp_gui.formats.importing.instance_graphs import computation_graph, network_graph
@@ -27,7 +38,20 @@ _DOT = re.compile(
 )
 _GML = re.compile(rf'{_COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){_COMMENTS})*+graph\s*+\[(?!\w*\]\s*\S)', re.I)
 _SNDLIB = re.compile(rf"{_COMMENTS}(?:\?SNDlib|(?:META|NODES|LINKS)[ \t]*+\([ \t]*+\n)")
-_TEXT_READERS = ((_DOT, dot.read), (_GML, gml.read), (_SNDLIB, sndlib.read_text))
+_EDGE_LIST = re.compile(rf"{_COMMENTS}(?:[^\s,;{{]++[ \t,;]++){{2}}\{{['}}]")
+_TEXT_READERS = (
+    (_DOT, dot.read),
+    (_GML, gml.read),
+    (_SNDLIB, sndlib.read_text),
+    (_EDGE_LIST, edge_list.read),
+)
+# These would pass for tables, and give a wrong graph or a puzzling message.
+_UNSUPPORTED = {
+    "DIMACS": re.compile(r"\s*+(?:c\b[^\n]*+\s++)*+p +(?:edge|col|max|min|sp) +\d+ +\d+"),
+    "Matrix Market": re.compile("%%MatrixMarket"),
+    "Mermaid": re.compile(r"\s*+(?:graph|flowchart) +(?:TD|TB|BT|LR|RL) *[;\n]"),
+    "Pajek": re.compile(r"\s*+(?:(?:%|\*network)[^\n]*+\s++)*+\*vertices +\d", re.I),
+}
 # JSON behind a comment or a Markdown fence is refused as JSON, not puzzled over as a table.
 _JSON = re.compile(rf"{_COMMENTS}(?:```\w*\s*+)?(?:\{{|\[\s*+[\[{{\]])", re.S)
 _ASSIGNMENT = re.compile(rf"{_COMMENTS}(?!sep=)\w+\s*=", re.I)
@@ -60,6 +84,11 @@ def read_text(text: str) -> Contents:
     for opening, read in _TEXT_READERS:
         if opening.match(text):
             return read(text)
+    for name, opening in _UNSUPPORTED.items():
+        if opening.match(text):
+            raise InputError(
+                f"the {name} format is not read; save the graph as GraphML, DOT or an edge table"
+            )
     if not (_ASSIGNMENT.match(text) or _EXPRESSION.match(text)):
         return edge_table.read(text)
     try:
@@ -88,6 +117,8 @@ def _read_json(document: Any) -> Contents:
         return dagbench.read(document)
     if member(document, "links", "edges") is not None:
         return node_link.read(document)
+    if isinstance(elements := member(document, "elements"), dict):  # Cytoscape
+        return node_link.read({"graph": member(document, "data"), **document, **elements})
     raise InputError(
         'the JSON is in no known format: it has no "links" or "edges" (node-link), "workflow" (WfFormat), '
         '"task_graph" (DAGBench) or "format" (CALP)'

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from calp_gui.formats.importing.graph import Edge, folded
 from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.model.instance import MODES, Mode
-from calp_gui.model.wording import counted
+from calp_gui.model.wording import counted, listing
 
 _MODE_NAMES: dict[str, Mode] = {folded(mode): mode for mode in MODES} | {
     "fullduplex": "duplex",
     "halfduplex": "shared",
     "simplex": "one-way",
 }
+_LIKE_A_MODE = frozenset(["bidirectional", "direction", "duplex", "oneway"])
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,13 +29,23 @@ class Wire:
     mode: Mode | None
 
 
-def stated_modes(edges: Sequence[Edge]) -> list[Mode | None]:
+def stated_modes(edges: Sequence[Edge], notes: list[str]) -> list[Mode | None]:
     """An attribute "mode" that never holds one of our modes is about something else, such as the fibre."""
     modes = [_MODE_NAMES.get(folded(edge.get("mode"))) for edge in edges]
     if any(modes):
         for edge, mode in zip(edges, modes, strict=True):
             if mode is None and edge.get("mode"):
                 raise edge.error(f"the mode {quoted(edge.get('mode'))} is not one of {', '.join(MODES)}")
+    elif unread := [
+        quoted(name)
+        for edge in edges
+        for name, value in edge.attributes.items()
+        if folded(name) in _LIKE_A_MODE and value.strip()
+    ]:
+        notes.append(
+            f'Not read: {listed(unread)}. To give each link its own mode, name the attribute "mode" and '
+            f"fill it with {listing(MODES, 'or')}."
+        )
     return modes
 
 

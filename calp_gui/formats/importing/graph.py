@@ -7,6 +7,7 @@ from typing import Literal
 
 from calp_gui.formats.importing.notes import listed, quoted
 from calp_gui.model.errors import InputError
+from calp_gui.model.limits import MOST, MOST_EDGES
 from calp_gui.model.wording import counted
 
 Role = Literal["network", "computation"]
@@ -70,6 +71,12 @@ class Graph(Item):
     @property
     def units(self) -> dict[str, str]:
         return {kind: unit for kind in UNIT_KINDS if (unit := self.get(f"{kind}unit"))}
+
+    def add_edge(self, edge: Edge) -> None:
+        """For readers that should stop at the limit, not at the end of a huge file."""
+        if len(self.edges) >= MOST_EDGES:
+            raise edge.error(f"more than {MOST_EDGES:,} edges; the limit is {MOST['links']:,} links")
+        self.edges.append(edge)
 
     def checked_vertices(self, notes: list[str]) -> list[Vertex]:
         """The vertices, less the groups that no edge touches. Refuses repeated and unknown ids."""

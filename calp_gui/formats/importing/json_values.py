@@ -16,7 +16,7 @@ def member(parent: dict[str, Any], *names: str) -> Any:
     return None
 
 
-def listing(value: Any, place: str) -> list[Any]:
+def elements(value: Any, place: str) -> list[Any]:
     if value is not None and not isinstance(value, list):
         raise InputError(f"{place}: expected a list")
     return value or []
@@ -30,7 +30,7 @@ def record(value: Any, place: str) -> dict[str, Any]:
 
 def records(value: Any, place: str) -> list[tuple[str, dict[str, Any]]]:
     """The objects of a list, each after its place."""
-    places = ((f"{place}[{number}]", item) for number, item in enumerate(listing(value, place)))
+    places = ((f"{place}[{number}]", item) for number, item in enumerate(elements(value, place)))
     return [(inner, record(item, inner)) for inner, item in places]
 
 

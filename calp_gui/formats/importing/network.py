@@ -14,7 +14,7 @@ from calp_gui.formats.importing.positions import network_positions
 from calp_gui.formats.importing.speeds import Speed
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Link, Mode, Node
-from calp_gui.model.limits import MOST, check_counts
+from calp_gui.model.limits import MOST_EDGES, check_counts
 from calp_gui.model.numbers import short
 from calp_gui.model.wording import counted
 
@@ -36,14 +36,15 @@ def build_network(graph: Graph, choices: NetworkChoices) -> Part:
     check_counts(nodes=len(vertices))
     names = distinct_names({vertex.id: label_of(vertex, graph) for vertex in vertices}, notes)
     edges = [edge for edge in graph.edges if edge.source != edge.target]
-    if len(edges) > 2 * MOST["links"]:  # too many even if each link is listed twice
+    if len(edges) > MOST_EDGES:
         check_counts(links=len(edges))
     if loops := [quoted(names[edge.source]) for edge in graph.edges if edge.source == edge.target]:
         notes.append(f"Dropped {counted(len(loops), 'self-loop')}, at {listed(loops)}.")
 
     capacities = find_capacities(graph, edges, choices.capacity_attribute)
     notes += capacities.notes
-    figures = zip(edges, capacities.values, _costs(graph, edges, notes), stated_modes(edges), strict=True)
+    costs, modes = _costs(graph, edges, notes), stated_modes(edges, notes)
+    figures = zip(edges, capacities.values, costs, modes, strict=True)
     as_listed = [
         Wire(names[e.source], names[e.target], size, cost, e.directed, mode)
         for e, size, cost, mode in figures

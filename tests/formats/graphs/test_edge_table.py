@@ -21,6 +21,8 @@ SAME_TABLE = {
     "other words": "Départ;Arrivée;Capacité\n007;7;2,5\n7;NA;1200",
     "Excel's hints": 'sep=;\nfrom;to;capacity\n="007";7;2,5\n7;NA;1200\x1a',
     "remarks": "# draft\nfrom,to,capacity\n007,7,2.5\nfrom,to,capacity\n7,NA,1200\nTotal,,1202.5\nEnd",
+    "a link commented out": "from,to,capacity\n007,7,2.5\n#7,8,1\n7,NA,1200",
+    "a comma in a remark": "# backbone, second draft\n007,7,2.5\n7,NA,1200",
     "a row of units": "from,to,capacity\n,,[bit/s]\n007,7,2.5\n7,NA,1200",
     "no header": "007,7,2.5\n7,NA,1200",
     "no header, decimal commas": "007;7;2,5\n7;NA;1200",
@@ -39,6 +41,9 @@ def test_what_is_left_out_or_assumed_is_noted():
     assert noted(network(SAME_TABLE["no header"]), "no header", "third")
     assert noted(network(SAME_TABLE["other words"]), '"Départ" and "Arrivée"')
     assert noted(network("from,to\nParis,b\nparis,b"), '"Paris" / "paris"')
+    assert noted(network("from,to\n1,2.0\n2,3.0"), '"2.0" / "2"')
+    assert noted(network(SAME_TABLE["a link commented out"]), "line 3")
+    assert noted(network("from,to,Duplex\na,b,full"), 'Not read: "Duplex"')
     assert noted(network("from\tto\tcapacity\na\tb\t1.250"), 'line 2, "1.250" was read as 1.25')
 
 
@@ -90,6 +95,15 @@ def test_gephis_type_column_gives_the_direction():
         "one-way",
         "shared",
     ]
+
+
+def test_a_column_named_directed_takes_any_yes_or_no():
+    part = network("from,to,directed,type\na,b,1,\nb,c,Yes,\nc,d,no,\nd,e,,1")
+    assert modes(part) == ["one-way", "one-way", "shared", "shared"]
+
+
+def test_names_may_begin_with_a_hash():
+    assert len(links(network("from,to\n#1,#2\n#2,hub"))) == 2
 
 
 def test_columns_about_an_end_belong_to_its_node():

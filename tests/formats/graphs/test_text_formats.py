@@ -1,6 +1,7 @@
 import json
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from calp_gui.formats.importing.detect import read_text
@@ -61,6 +62,55 @@ def test_node_link_json_as_networkx_writes_it(key):
 def test_json_ends_by_id_or_by_place(nodes, ends):
     link = {"source": ends[0], "target": ends[1], "properties": {"speed": 4}}
     assert links(network(json.dumps({"nodes": nodes, "links": [link]}))) == [("1", "2", 4)]
+
+
+def test_in_d3_a_number_is_a_place_even_if_the_names_look_like_numbers():
+    document = {"nodes": [{"name": "1"}, {"name": "0"}], "links": [{"source": 0, "target": 1}]}
+    assert links(network(json.dumps(document))) == [("1", "0", None)]
+
+
+def test_cytoscape_json_as_networkx_writes_it():
+    part = network(json.dumps(nx.cytoscape_data(nx.DiGraph([("a", "b", {"capacity": 2})]))))
+    assert (links(part), modes(part)) == ([("a", "b", 2)], ["one-way"])
+
+
+def test_graphology_json_with_keys_attributes_and_mixed_edges():
+    nodes = [{"key": key, "attributes": {"label": label}} for key, label in ("1A", "0B", "2C")]
+    edges = [
+        {"source": "1", "target": "2", "attributes": {"weight": 3}},
+        {"source": "0", "target": "2", "attributes": {"weight": 4}, "undirected": True},
+    ]
+    part = network(json.dumps({"options": {"type": "mixed"}, "nodes": nodes, "edges": edges}))
+    assert (links(part), modes(part)) == ([("A", "C", 3), ("B", "C", 4)], ["one-way", "shared"])
+
+
+@pytest.mark.parametrize("delimiter", " ,\t")
+def test_an_edge_list_as_networkx_writes_it(delimiter):
+    graph = nx.Graph()
+    graph.add_edge("007", 7, capacity=np.float64(2.5), weight=9, extra={"a": 1, "capacity": 5})
+    graph.add_edge(7, "c", label="fibre, it's 1 kbps")
+    graph.add_edge("c", "d")
+    part = network("\n".join(nx.generate_edgelist(graph, delimiter)))
+    assert links(part) == [("007", "7", 2.5), ("7", "c", 1000), ("c", "d", None)]
+
+
+def test_a_broken_line_of_an_edge_list_is_named():
+    with pytest.raises(InputError, match="line 3: expected a link like"):
+        network("a b {}\n\nb c {'capacity': }")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("DIMACS", "c remark\np edge 3 2\ne 1 2\ne 2 3"),
+        ("Matrix Market", "%%MatrixMarket matrix coordinate real general\n3 3 1\n2 1 5"),
+        ("Mermaid", "graph TD\n a --> b"),
+        ("Pajek", "\n".join(nx.generate_pajek(nx.path_graph("ab")))),
+    ],
+)
+def test_a_format_that_only_looks_like_a_table_is_refused_by_name(name, text):
+    with pytest.raises(InputError, match=f"the {name} format is not read"):
+        read_text(text)
 
 
 def edges(text):

@@ -164,3 +164,8 @@ def test_dagbench_holds_a_computation_and_a_network():
 @pytest.mark.parametrize("text", ["f = x1*(x2+x3)\n", "x1 * (x2 + x3)", "g = max(x2, x3)\nf = x1*g"])
 def test_a_formula_is_told_from_a_table(text):
     assert sorted(f.id for f in computation(text).instance.functions if f.is_source) == ["x1", "x2", "x3"]
+
+
+def test_amounts_under_other_names_are_not_dropped_in_silence():
+    part = computation('digraph { a [Weight=2, fontsize=9]; a -> b ["size (MB)"=4] }')
+    assert noted(part, 'Not read: "Weight" and "size (MB)".')

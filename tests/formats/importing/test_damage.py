@@ -38,6 +38,10 @@ DOCUMENTS = {
     }},
     "WfFormat 1.2": {"workflow": {"jobs": [{"name": "a", "runtime": 1, "files": [FILE]},
                                            {"name": "b", "parents": ["a"]}]}},
+    "Cytoscape": {"elements": {"nodes": [{"data": {"id": "a"}}, {"data": {"id": "b"}}],
+                               "edges": [{"data": {"source": "a", "target": "b"}}]}},
+    "Graphology": {"options": {"type": "mixed"}, "nodes": [{"key": "a", "attributes": {}}, {"key": "b"}],
+                   "edges": [{"source": "a", "target": "b", "undirected": True}]},
     "DAGBench": {
         "task_graph": {"tasks": [{"name": "a", "cost": 1}, {"name": "b"}],
                        "dependencies": [{"source": "a", "target": "b", "size": 2}]},
@@ -53,6 +57,7 @@ TEXTS = {name: json.dumps(document) for name, document in DOCUMENTS.items()} | {
     'a:p -> {b c} [size=3, label="1" + "G"]; /* note */ c [pos="3,4!"]; c -> d [dir=back] }',
     "own CSV": table_text(edge_table.rows_of(INSTANCE)),
     "table": 'Title\n\nFrom;To;Capacity (Gbps);from lat;from lon\nä;b;1,5;1;2\nb;"c";2.000,5;3;4\n',
+    "edge list": "a b {'capacity': 1, 'label': 'x'}\nb c {'capacity': np.float64(2.5)}\n",
     "bare table": "a b 1\nb c 2\n",
     "GML": 'graph [ directed 1 node [ id 1 label "a" Longitude 1 Latitude 2 ] node [ id 2 Longitude 3 '
     'Latitude 4 graphics [ x 1 y 2 ] ] edge [ source 1 target 2 LinkSpeed "1" LinkSpeedUnits "G" ] ]',
@@ -87,6 +92,7 @@ def outcomes(data):
     return imported
 
 
+@pytest.mark.filterwarnings("ignore:.*invalid escape sequence")  # from parsing a damaged edge list
 @pytest.mark.parametrize("name", TEXTS)
 def test_text_that_is_cut_shuffled_or_overwritten(name):
     rng, whole = random.Random(name), TEXTS[name].encode()
