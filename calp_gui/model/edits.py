@@ -12,13 +12,12 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.instance import MODES, Function, Instance, Link, Node, Output, Point, Ref
 from calp_gui.model.limits import check_counts
 from calp_gui.model.names import numbered
-from calp_gui.model.rules import find_cycle
+from calp_gui.model.rules import cycle_text, find_cycle
 
 Item = Node | Link | Function | Output
 T = TypeVar("T", Node, Link, Function, Output)
 
 _AMOUNTS = ("compute", "capacity", "cost", "size", "work")
-_LONGEST_CYCLE_SHOWN = 8
 
 
 def item(instance: Instance, ref: Ref) -> Item:
@@ -84,7 +83,7 @@ def cycle_reason(instance: Instance, value: str, reader: str) -> str | None:
     trail = [value]
     while trail[-1] != reader:
         trail.append(came_from[trail[-1]])
-    return _cycle_text([*reversed(trail), reader])
+    return _cycle_refusal([*reversed(trail), reader])
 
 
 def connect(instance: Instance, value: str, reader: str) -> Instance:
@@ -142,7 +141,7 @@ def change_each(instance: Instance, changes: Mapping[Ref, Mapping[str, Any]]) ->
         outputs=changed("output", instance.outputs, range(len(instance.outputs))),
     )
     if any("inputs" in values for values in changes.values()) and (cycle := find_cycle(result)):
-        raise InputError(_cycle_text(cycle))
+        raise InputError(_cycle_refusal(cycle))
     return result
 
 
@@ -197,10 +196,8 @@ def _free(name: str, kind: str, taken: Mapping[str, object] | set[str]) -> str:
     return name
 
 
-def _cycle_text(cycle: list[str]) -> str:
-    if len(cycle) > _LONGEST_CYCLE_SHOWN:
-        cycle = [*cycle[:3], "…", *cycle[-3:]]
-    return f"this would close a cycle: {' → '.join(cycle)}"
+def _cycle_refusal(cycle: list[str]) -> str:
+    return f"this would close a cycle: {cycle_text(cycle)}"
 
 
 def _check_values(instance: Instance, values: Mapping[str, Any]) -> None:

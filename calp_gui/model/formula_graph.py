@@ -6,6 +6,7 @@ from graphlib import CycleError, TopologicalSorter
 
 from calp_gui.model.formula_syntax import BARE_NAME, FormulaError, Statement, Term, statements
 from calp_gui.model.limits import MOST
+from calp_gui.model.rules import cycle_text
 
 # Constants are known everywhere, so they are no inputs. They go into the label: 2*x is "2*_" of x.
 HOLE = "_"
@@ -95,8 +96,9 @@ class _Builder:
             order = list(TopologicalSorter(uses).static_order())
         except CycleError as error:
             cycle = error.args[1]
-            shown = " → ".join(cycle if len(cycle) < 9 else [*cycle[:3], "…", *cycle[-3:]])
-            raise self._error(defined[cycle[0]][0], f"these values form a cycle: {shown}") from None
+            raise self._error(
+                defined[cycle[0]][0], f"these values form a cycle: {cycle_text(cycle)}"
+            ) from None
         return [defined[name][1] for name in order] + [s for s in self._statements if s.name is None]
 
     def _value_of(self, statement: Statement) -> Value | _Constant:

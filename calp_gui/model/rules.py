@@ -7,6 +7,8 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.instance import MODES, Instance, Point
 from calp_gui.model.limits import check_counts
 
+_LONGEST_CYCLE_SHOWN = 8
+
 
 def validate(instance: Instance) -> Instance:
     """Returns the instance, or raises InputError naming the place as the file would."""
@@ -63,6 +65,11 @@ def find_cycle(instance: Instance) -> list[str]:
         trail[name] = len(trail)
         name = next(read for read in instance.function[name].inputs if read not in settled)
     return [name, *reversed(list(trail)[trail[name] :])]
+
+
+def cycle_text(cycle: Sequence[str]) -> str:
+    """Such as "a → b → a", for a message beside an editor: a long cycle loses its middle."""
+    return " → ".join(cycle if len(cycle) <= _LONGEST_CYCLE_SHOWN else [*cycle[:3], "…", *cycle[-3:]])
 
 
 def _check_ids(place: str, ids: Sequence[str]) -> None:
