@@ -34,10 +34,12 @@ def _faults(instance: Instance, solution: Solution) -> Iterator[str]:
             yield f'a result with status "{solution.status}" must give a reason'
         if solution.rate != (0 if solution.status == "zero" else None):
             yield f'the rate does not fit the status "{solution.status}"'
+        if solution.status == "unbounded" and solution.upper_bound is not None:
+            yield 'a result with status "unbounded" cannot have an upper bound'
         return
     for number, embedding in enumerate(solution.embeddings):
         for fault in _embedding_faults(instance, embedding, solution.embedding_class == "restricted"):
-            yield f"embedding {number}: {fault}"
+            yield f"embeddings[{number}]: {fault}"
     yield from _load_faults(instance, solution)
     yield from _rate_faults(instance, solution)
 
@@ -122,4 +124,4 @@ def _rate_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     for number, embedding in enumerate(solution.embeddings):
         cost = sum(price[t[0]] * t[1] for step in embedding.steps if (t := demand(instance, step)))
         if cost < 1 - _SLACK:
-            yield f"embedding {number} costs {cost:.9g} at the prices, so they do not prove the bound"
+            yield f"embeddings[{number}] costs {cost:.9g} at the prices, so they do not prove the bound"

@@ -7,22 +7,24 @@ import numpy as np
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
 from calp_gui.solver.admission import admit
+from calp_gui.solver.arrays import Floats
 from calp_gui.solver.clock import Clock
 from calp_gui.solver.opening import Verdict, open_solve
-from calp_gui.solver.oracles.base import Query
+from calp_gui.solver.oracles.base import Offer, Query
 from calp_gui.solver.oracles.exact import Exact
 from calp_gui.solver.preparation import prepare
-from calp_gui.solver.problem import make_problem
+from calp_gui.solver.problem import Problem, make_problem
 from calp_gui.solver.router import Unfolding
 from calp_gui.solver.warm_start import earlier_prices
 
 _ENOUGH = 1 - 1e-6
+_NOISE = 1e-12
 
 
 @dataclass(frozen=True)
 class Audit:
     confirmed: bool
-    fault: str | None = None  # with neither, time ran out first
+    fault: str | None = None  # with neither, time ran out first or the program was too large
 
 
 def audit_claim(instance: Instance, solution: Solution, time_limit: float) -> Audit:
@@ -38,19 +40,33 @@ def audit_claim(instance: Instance, solution: Solution, time_limit: float) -> Au
             return Audit(True)
         return Audit(False, f'the status should be "{opening.status}": {opening.reason}')
     if solution.status in ("zero", "unbounded"):
-        decided = opening.columns and not clock.ending
-        return Audit(False, f"the rate is not {solution.status}" if decided else None)
+        refuted = opening.columns and (solution.status == "zero" or _nothing_is_free(problem, opening, clock))
+        return Audit(False, f"the rate is not {solution.status}" if refuted else None)
     prices = earlier_prices(problem, solution)
-    if prices is None:
+    if prices is None or not solution.upper_bound:
         return Audit(False, "all prices are zero, so they do not prove the bound")
+    # The prices need only add up to about the bound. What is to be proven is the bound as it is given.
+    prices *= solution.upper_bound / (problem.capacity @ prices)
     if Unfolding(problem).fill(prices) >= _ENOUGH:
         return Audit(True)
-    offer = Exact(problem, clock, np.random.default_rng(0), None).price(
-        Query(prices, 1 / problem.capacity, 1.0)
-    )
+    offer = _exactly(problem, prices, 1.0, clock)
     cheapest = min((column.cost(prices) for column in offer.columns), default=np.inf)
     if cheapest < _ENOUGH:
         return Audit(
             False, f"an embedding costs only {cheapest:.9g} at the prices, so they do not prove the bound"
         )
     return Audit(any(floor.prices is prices and floor.cost >= _ENOUGH for floor in offer.floors))
+
+
+def _nothing_is_free(problem: Problem, opening: Offer, clock: Clock) -> bool:
+    """Whether every embedding is proven to use something limited. Finding no free one is no proof."""
+    (floor,) = opening.floors
+    if floor.cost > 0:
+        return True
+    known = opening.columns[0].cost(floor.prices)
+    return _exactly(problem, floor.prices, known, clock).floors[0].cost > _NOISE * known
+
+
+def _exactly(problem: Problem, prices: Floats, ceiling: float, clock: Clock) -> Offer:
+    oracle = Exact(problem, clock, np.random.default_rng(0), None)
+    return oracle.price(Query(prices, 1 / problem.capacity, ceiling))
