@@ -15,6 +15,7 @@ from calp_gui.solver.one_shot import OneShot
 from calp_gui.solver.options import Options
 from calp_gui.solver.oracles.base import Offer, Oracle, Query
 from calp_gui.solver.oracles.catalogue import oracle_named
+from calp_gui.solver.oracles.exact import Exact
 from calp_gui.solver.oracles.placement import Placement, edge_array
 from calp_gui.solver.oracles.placing import Placing
 from calp_gui.solver.preparation import prepare
@@ -41,6 +42,10 @@ def improving_answers(
     search.best = tables.build(search.guide)
     search.floor = tables.fill(search.prices)
     yield search.answer()
+    if search.best is None:
+        yield search.find_any(clock)
+        if search.floor == np.inf:
+            return
     oracle = oracle_class(problem, clock, np.random.default_rng(options.seed), options.solver)
     yield from search.by_placing(oracle) if isinstance(oracle, Placing) else search.by_pricing(oracle)
 
@@ -56,6 +61,12 @@ class _Search:
         self.best: Column | None = None
         self.floor = 0.0
         self._per_edge_floor: float | None = None
+
+    def find_any(self, clock: Clock) -> OneShot:
+        """Under R-CALP the first construction can fail. The programs need a known cost to scale theirs by."""
+        exact = Exact(self._problem, clock, np.random.default_rng(0), None)
+        self._take(exact.price(Query(np.zeros_like(self.prices), self.guide)))
+        return self.answer()
 
     def by_pricing(self, oracle: Oracle) -> Iterator[OneShot]:
         for effort in range(_SEARCHES):
@@ -133,7 +144,10 @@ class _Search:
         """With whole costs and sizes, every embedding costs a whole number."""
         if floor >= cost * (1 - 1e-12):
             return _clean(cost)
-        return float(math.ceil(floor * (1 - 1e-11))) if self._all_whole else floor
+        if not self._all_whole:
+            return floor
+        # A program's rounding error is a share of the known cost, however small its floor is.
+        return float(max(math.ceil(floor - 1e-11 * (cost if cost < np.inf else floor)), 0))
 
 
 def _clean(cost: float) -> float:

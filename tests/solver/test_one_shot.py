@@ -7,10 +7,13 @@ import pytest
 from calp_gui import load
 from calp_gui.model.embedding import capacities
 from calp_gui.model.errors import InputError
+from calp_gui.model.instance import Function, Instance, Link, Node, Output
 from calp_gui.model.verification import first_fault
 from calp_gui.solver.one_shot import as_solution, cheapest_embedding, per_edge_options
 from calp_gui.solver.options import Options
+from calp_gui.solver.oracles.base import Offer
 from calp_gui.solver.oracles.exact import Exact
+from calp_gui.solver.router import Unfolding
 from tests.enumeration import cheapest_cost
 from tests.per_edge import placement_costs
 from tests.support import DATA, expected, known, random_instance, reference
@@ -121,3 +124,28 @@ def test_the_time_limit_claims_nothing_that_is_not_proven():
     found = cheapest_embedding(known("max-cut-k33"), Options(time_limit=1e-9))
     assert (found.status, found.ending) == ("bounded", "time limit")
     assert found.lower_bound <= 243
+
+
+@pytest.mark.parametrize("oracle", ["exact", "qip", "earthmover"])
+@pytest.mark.parametrize("unit", [1e-20, 1e20])
+def test_the_unit_does_not_matter_when_the_first_construction_fails(oracle, unit):
+    # The tree program computes g at b, from where it cannot get back to a for q.
+    instance = Instance(
+        tuple(map(Node, "abc")),
+        (Link("a", "b", 1, "one-way", unit), Link("c", "b", 1, "one-way", unit)),
+        (
+            Function("x", at=("a",)),
+            Function("g", ("x",), 3),
+            Function("p", ("g",), 9),
+            Function("q", ("g",), 1, ("a",)),
+        ),
+        tuple(Output(name, "b") for name in "pqg"),
+    )
+    assert cheapest_embedding(instance, Options(oracle, restricted=True)).cost / unit == pytest.approx(4)
+
+
+def test_rounding_noise_in_a_floor_is_not_raised_to_a_whole_cost(monkeypatch):
+    fill = Unfolding.fill
+    monkeypatch.setattr(Unfolding, "fill", lambda *arguments: 1e-16 * fill(*arguments))
+    monkeypatch.setattr(Exact, "price", lambda *_: Offer())
+    assert cheapest_embedding(known("two-routes"), Options("exact")).lower_bound == 0
