@@ -68,6 +68,7 @@ def _rounded(instance: Instance, order: str, values: str) -> str:
         "one-way links": "one-way" in _modes(instance),
         "compute limits": any(node.compute is not None for node in instance.nodes),
         "allowed nodes": any(not f.is_source and len(f.at or ()) > 1 for f in instance.needed),
+        "replicated sources": any(f.is_source and len(set(f.at or ())) > 1 for f in instance.needed),
     }
     if extension := next((name for name, present in beyond.items() if present), None):
         return f"No factor: the paper's O({order}), with {values}, does not cover {extension}. {_ONLY_BOUND}"

@@ -1,5 +1,6 @@
 """The two questions that need one sink: where it is best placed, and what sending it raw data gives."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -44,6 +45,8 @@ def gain_text(rate: Outcome, raw: Outcome) -> str:
         text = f"No results come from {plain}"
     elif not rate.gain(raw):
         text = f"No gain over {plain}"
+    elif math.isinf(rate.rate):
+        text = f"Unbounded, where {plain} gives {raw.text}"
     else:
         text = f"{short(rate.rate / raw.rate)}× the rate of {plain} ({raw.text})"
     return f"{text}." if rate.proven and raw.proven else f"{text}; not proven."

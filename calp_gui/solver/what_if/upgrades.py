@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from calp_gui.model.instance import Instance, Ref
-from calp_gui.model.solution import Solution, bottlenecks, resource_uses
+from calp_gui.model.solution import OPTIMAL_GAP, Solution, bottlenecks, resource_uses
 from calp_gui.solver.what_if.amounts import amounts, doubled
 from calp_gui.solver.what_if.outcome import Outcome
 from calp_gui.solver.what_if.study import Analysis, Finding, Study
@@ -21,8 +21,12 @@ def _candidates(instance: Instance, solution: Solution) -> list[Ref]:
     if not solution.rate:
         return []
     rows = bottlenecks(instance, solution)
-    if not solution.proven:
-        rows += [row for row in resource_uses(instance, solution) if row.is_full]
+    # Doubling adds price times capacity to the bound, even for something that is not quite full.
+    rows += [
+        row
+        for row in resource_uses(instance, solution)
+        if (row.price * row.capacity > OPTIMAL_GAP * solution.rate if solution.proven else row.is_full)
+    ]
     return list(dict.fromkeys(row.resource.ref for row in rows))
 
 

@@ -68,6 +68,14 @@ def test_no_factor_is_promised_beyond_its_proof():
         assert ORACLES[name].guarantee(with_modes(instance, "one-way")).startswith("No factor")
 
 
+@pytest.mark.parametrize("name", ["earthmover", "planar"])
+def test_the_roundings_promise_no_factor_for_replicated_sources(name):
+    single = on_a_line(3, band(2, 2))
+    replicated = replace(single, functions=(Function("x", at=("n0", "n1")), *single.functions[1:]))
+    assert "within a factor" in ORACLES[name].guarantee(single)
+    assert "does not cover replicated sources" in ORACLES[name].guarantee(replicated)
+
+
 def test_the_spanning_tree_leaves_out_the_lightest_edge():
     steps = [Function("a", ("x",), 5), Function("b", ("a",), 1), Function("c", ("a", "b"))]
     assert spanning_forest(on_a_line(2, steps)).left_out == [(2, 3)]

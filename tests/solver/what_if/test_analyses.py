@@ -14,7 +14,7 @@ from calp_gui.solver.what_if.amounts import amounts, doubled, with_amounts
 from calp_gui.solver.what_if.failures import failures
 from calp_gui.solver.what_if.findings import Findings
 from calp_gui.solver.what_if.outcome import Outcome
-from calp_gui.solver.what_if.sinks import best_sink, raw_data_outcome
+from calp_gui.solver.what_if.sinks import best_sink, gain_text, raw_data_outcome
 from calp_gui.solver.what_if.study import Study
 from calp_gui.solver.what_if.sweep import sweep
 from calp_gui.solver.what_if.upgrades import upgrades
@@ -130,6 +130,19 @@ def test_tied_bottlenecks_help_only_together():
     assert found.conclusion.startswith("No single upgrade helps")
     assert set(found.joint.refs) == {Ref("link", 0), Ref("link", 1)}
     assert found.joint.outcome.rate == pytest.approx(2)
+
+
+def test_a_priced_link_is_tried_even_if_the_proven_rate_leaves_it_short_of_full():
+    study = study_of(relay(("s", "t", 98), ("s", "t", 2)))
+    wide, narrow = study.base.links
+    almost = replace(study.base, links=(wide, replace(narrow, load=narrow.load * (1 - 2e-5))))
+    rates = [row.outcome.rate for row in upgrades(replace(study, base=almost)).findings]
+    assert rates == pytest.approx([198, 102])
+
+
+def test_an_unbounded_rate_is_no_multiple_of_the_raw_rate():
+    text = gain_text(Outcome(math.inf, None, True), Outcome(3.0, 3.0, True))
+    assert text == "Unbounded, where sending all raw data to the sink gives 3."
 
 
 def test_stop_ends_an_analysis_without_a_conclusion():
