@@ -1,11 +1,12 @@
 """A solution: the rate, the embeddings that reach it, and the prices that bound it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Literal
 
 from calp_gui.model.embedding import Embedding, Resource, capacities
 from calp_gui.model.instance import Instance
+from calp_gui.model.remembering import remembered
 
 Status = Literal["optimal", "bounded", "zero", "unbounded"]
 EmbeddingClass = Literal["general", "restricted"]
@@ -44,6 +45,7 @@ class Solution:
     ending: Ending = "finished"
     rounds: int = 0
     exact_calls: int = 0
+    solved: Instance | None = field(default=None, compare=False, repr=False)  # set by the solver; not stored
 
     @property
     def proven(self) -> bool:
@@ -78,19 +80,20 @@ class ResourceUse:
         return self.utilisation >= 1 - 1e-5
 
 
-def resource_uses(instance: Instance, solution: Solution) -> list[ResourceUse]:
+@remembered
+def resource_uses(instance: Instance, solution: Solution) -> Sequence[ResourceUse]:
     """One row per resource, in the order of `capacities`."""
     rows = []
     for resource, capacity in capacities(instance).items():
         use = solution.links[resource.key] if isinstance(resource.key, int) else solution.nodes[resource.key]
         load, price = (use.load_back, use.price_back) if resource.back else (use.load, use.price)
         rows.append(ResourceUse(resource, capacity, load or 0.0, price or 0.0))
-    return rows
+    return tuple(rows)
 
 
 def bottlenecks(instance: Instance, solution: Solution) -> list[ResourceUse]:
     """The full resources that carry a price, the largest part of the bound first."""
     rows = resource_uses(instance, solution)
     negligible = 1e-7 * sum(row.price * row.capacity for row in rows)
-    limiting = [row for row in rows if row.is_full and row.price * row.capacity > negligible]
+    limiting = [row for row in rows if row.price * row.capacity > negligible and row.is_full]
     return sorted(limiting, key=lambda row: -row.price * row.capacity)
