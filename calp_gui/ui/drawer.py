@@ -64,6 +64,8 @@ class Drawer(QFrame):
 
     def open(self, name: str) -> QWidget:
         widget = self.widget(name)
+        if name != self.current and self._stack.isAncestorOf(self.window().focusWidget()):
+            self.tabs.setFocus()  # or Qt would pick some field of the new pane, which then swallows keys
         self.current = name
         self.tabs.setCurrentIndex(self._index(name))
         self._stack.setCurrentWidget(widget)

@@ -154,6 +154,8 @@ class Window(QMainWindow):
             total = sum(self._rows.sizes()) or self.height()
             lower = round(total * self.drawer_share) if is_open else self.drawer.maximumHeight()
             self._rows.setSizes([total - lower, lower])
+            if not is_open and self.drawer.isAncestorOf(self.focusWidget()):
+                self.focus_network()
 
     def _note_drawer_share(self) -> None:
         if self.drawer.current:

@@ -9,6 +9,7 @@ from calp_gui.model.instance import Point, Ref
 _RIM = 8.0  # pixels outside a body that still count as its rim
 _SMALLEST_TARGET = 5.0
 _NEAR_LINE = 6.0
+_NEAR_LABEL = 60.0  # a label may stand beside the outermost of a link's lanes
 
 
 class Hit(NamedTuple):
@@ -26,12 +27,15 @@ def pick(drawing: Drawing, point: Point) -> Hit | None:
     on_rim = vertex is not None and distance <= _RIM and radius >= 3.5
     for spot in drawing.spots:
         if spot.box.contains(point) and (spot.beside or not on_rim):
+            if spot.ref.kind == "function" and not spot.beside and spot.ref not in drawing.bodies:
+                # A value's label covers the middle of its link, which is just where people aim for the link.
+                return _nearest_line(drawing, point, _NEAR_LABEL)
             return Hit(
                 spot.ref, "tag" if spot.beside else "number" if spot.is_number else "name", spot.beside
             )
     if vertex and on_rim:
         return Hit(vertex, "rim")
-    return _nearest_line(drawing, point)
+    return _nearest_line(drawing, point, _NEAR_LINE)
 
 
 def vertex_at(drawing: Drawing, point: Point) -> Ref | None:
@@ -57,8 +61,8 @@ def _nearest_body(drawing: Drawing, point: Point) -> tuple[Ref | None, float]:
     return nearest, least
 
 
-def _nearest_line(drawing: Drawing, point: Point) -> Hit | None:
-    nearest, least = None, _NEAR_LINE
+def _nearest_line(drawing: Drawing, point: Point, reach: float) -> Hit | None:
+    nearest, least = None, reach
     left, right = point[0] - least, point[0] + least
     for ref, route in drawing.routes.items():
         first, last = route[0][0], route[-1][0]

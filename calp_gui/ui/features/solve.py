@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QPushButton
 
@@ -124,6 +125,7 @@ def _fill_toolbar(workspace: Workspace, oracle: QPushButton) -> None:
         _bound(run, actions["solve.run"]),
         _bound(stop, actions["solve.stop"]),
     ):
+        widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the canvas
         workspace.window.place("solve tools", widget)
 
 

@@ -94,10 +94,11 @@ class EmbeddingList(QWidget):
         rows = [number + 1 for number in chosen] or [0]
         if rows[-1] >= len(self._figures) or answer.solution is None:
             return
-        self.steps.setVisible(len(chosen) == 1)
-        self._share_height(with_steps=len(chosen) == 1)
-        if len(chosen) == 1:
-            lines = steps_text(answer.instance, answer.solution.embeddings[chosen[0]])
+        shown = chosen or range(len(answer.solution.embeddings))
+        self.steps.setVisible(len(shown) == 1)
+        self._share_height(with_steps=len(shown) == 1)
+        if len(shown) == 1:
+            lines = steps_text(answer.instance, answer.solution.embeddings[shown[0]])
             self._show_steps(lines)
         if rows != self.table.selected_rows():
             self._select(rows)
