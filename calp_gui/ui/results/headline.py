@@ -3,7 +3,7 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from calp_gui.model.instance import Ref
 from calp_gui.model.solution import bottlenecks
@@ -12,6 +12,7 @@ from calp_gui.ui.results.raw_data import RawDataGain
 from calp_gui.ui.results.verdict import verdict
 from calp_gui.ui.text import plain_label, plain_tip
 from calp_gui.ui.theme import set_role
+from calp_gui.ui.trials.guest import Guest
 from calp_gui.ui.workspace import Workspace
 
 _LIMITS_LETTERS = 52  # about two lines
@@ -33,7 +34,10 @@ class Headline(QWidget):
         links = Qt.TextInteractionFlag
         self.limits.setTextInteractionFlags(links.LinksAccessibleByMouse | links.LinksAccessibleByKeyboard)
         self.solve = QPushButton("Solve")
+        self._banner, self.guest, self.back = QFrame(), plain_label(wrap=True), QPushButton("Back")
+        self.back.setToolTip("Shows the solver's own answer again.")
         self._lay_out()
+        self.back.clicked.connect(workspace.part(Guest).leave)
         self.solve.clicked.connect(workspace.solver.solve)
         self.limits.linkActivated.connect(self._select)
         self.limits.linkHovered.connect(self._hover)
@@ -61,14 +65,20 @@ class Headline(QWidget):
         status.addWidget(self._icon)
         status.addWidget(self.status, 1)
         status.addWidget(self.solve)
+        set_role(self._banner, "notice")
+        banner = QHBoxLayout(self._banner)
+        banner.setContentsMargins(8, 4, 4, 4)
+        banner.addWidget(self.guest, 1)
+        banner.addWidget(self.back)
         column = QVBoxLayout(self)
         column.setContentsMargins(9, 3, 9, 4)
         column.setSpacing(4)
+        column.addWidget(self._banner)
         column.addLayout(top)
         column.addLayout(status)
         for label in (self.advice, self.limits, self.gain):
             column.addWidget(label)
-        for label in (self.unit, self.advice, self.limits, self.gain):
+        for label in (self.guest, self.unit, self.advice, self.limits, self.gain):
             label.setMinimumWidth(1)  # a long name must not widen the column
 
     def _refresh(self) -> None:
@@ -85,8 +95,11 @@ class Headline(QWidget):
         self.advice.setToolTip(plain_tip(said.advice * cut))
         self.advice.setVisible(bool(said.advice))
         self.solve.setVisible(said.offers_solve)
+        self.guest.setText(said.guest)
+        self._banner.setVisible(bool(said.guest))
         # During a quick solve the old lines stay, dimmed, so that nothing jumps with each edit.
         detailed = bool(said.unit) and not (said.dimmed and said.advice)
+        detailed &= not (said.guest and workspace.part(Guest).alone)
         self.limits.setVisible(detailed and bool(self._limiting))
         self.limits.setEnabled(not workspace.answer.stale)
         self.gain.setText(self._gain.text)
@@ -101,6 +114,8 @@ class Headline(QWidget):
         letters = 0
         for number, ref in enumerate(self._limiting):
             name = resource_name(answer.instance, ref)
+            if len(name) > _LIMITS_LETTERS:
+                name = f"{name[: _LIMITS_LETTERS // 3]}…{name[-_LIMITS_LETTERS // 3 :]}"
             letters += len(name) + 2
             if shown and letters > _LIMITS_LETTERS:
                 break

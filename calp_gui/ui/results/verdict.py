@@ -8,6 +8,7 @@ from calp_gui.model.solution import Solution
 from calp_gui.model.wording import rate_unit
 from calp_gui.solver.options import Progress
 from calp_gui.ui.text import sentence
+from calp_gui.ui.trials.guest import Guest
 from calp_gui.ui.workspace import Workspace
 
 _NO_FIGURE = "–"
@@ -29,6 +30,7 @@ class Verdict:
     advice: str = ""
     dimmed: bool = True  # the figure is not a final answer for the document
     offers_solve: bool = False
+    guest: str = ""  # says what is on show, if not the solver's own answer
 
 
 def verdict(workspace: Workspace) -> Verdict:
@@ -57,7 +59,15 @@ def verdict(workspace: Workspace) -> Verdict:
         return replace(
             old, status="Out of date", icon="history", tone="warning", advice=advice, offers_solve=True
         )
-    return replace(last, advice=f"Showing {answer.label}. {last.advice}".strip()) if answer.label else last
+    if not answer.label:
+        return last
+    guest = f"Showing {answer.label}."
+    if workspace.part(Guest).alone:
+        figure = short(answer.solution.rate or 0.0, 4)
+        return Verdict(
+            "With this embedding alone", "routes", figure=figure, unit=last.unit, dimmed=False, guest=guest
+        )
+    return replace(last, offers_solve=False, guest=guest)
 
 
 def judge(instance: Instance, solution: Solution) -> Verdict:

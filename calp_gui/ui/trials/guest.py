@@ -7,16 +7,15 @@ from calp_gui.ui.workspace import Workspace
 
 class Guest:
     def __init__(self, workspace: Workspace) -> None:
-        self._answer, self._selection = workspace.answer, workspace.selection
+        self._answer = workspace.answer
         self._own: tuple[Instance, Solution] | None = None
+        self.alone = False  # the guest is one embedding, which was not chosen for its rate
 
-    def show(self, instance: Instance, solution: Solution, label: str) -> None:
-        answer = self._answer
+    def show(self, instance: Instance, solution: Solution, label: str, *, alone: bool) -> None:
+        answer, self.alone = self._answer, alone
         if not answer.label:
             self._own = (answer.instance, answer.solution) if answer.solution else None
         answer.show(instance, solution, label)
-        if len(solution.embeddings) == 1:  # which lists its steps
-            self._selection.select_embeddings([0])
 
     def why_not_leave(self) -> str | None:
         return None if self._answer.label else "the solver's own answer is already on show"

@@ -10,7 +10,6 @@ from calp_gui.ui.results.chart_pane import ChartPane
 from calp_gui.ui.results.table import Column, Row, Table
 from calp_gui.ui.text import plain_label, plain_tip, sentence
 from calp_gui.ui.theme import set_role
-from calp_gui.ui.trials.guest import Guest
 from calp_gui.ui.trials.trial import Trial
 from calp_gui.ui.workspace import Workspace
 
@@ -24,7 +23,7 @@ class TrialPane(ChartPane):
         self._listed: tuple[object, ...] = ()
         self._order: list[int] = []  # for each row of the table, the trial's row
         self._following = False
-        self.button, self.back = QPushButton("Run"), QPushButton("Solver's Answer")
+        self.button = QPushButton("Run")
         self.progress = QProgressBar(textVisible=False, maximum=steps)
         self.progress.setAccessibleName("Progress")
         self.progress.setMaximumWidth(120)
@@ -34,16 +33,15 @@ class TrialPane(ChartPane):
         self.table = Table(name, workspace.theme)
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         set_role(self.button, "primary")
+        self.button.setMinimumWidth(76)
         self.buttons = QHBoxLayout()
         self.buttons.addWidget(self.button, 1)
         self.controls.addStretch(1)
         self.controls.addWidget(self.progress)
-        self.controls.addWidget(self.back)
         self.controls.addLayout(self.buttons)
         self.body.insertWidget(0, self.state)
         self.pages.addWidget(self.table)
         self.button.clicked.connect(lambda: trial.stop() if trial.running else trial.run())
-        self.back.clicked.connect(workspace.part(Guest).leave)
         self.table.selectionModel().selectionChanged.connect(self._choose)
         trial.changed.connect(self.refresh_soon)
         workspace.theme.changed.connect(self.refresh_soon)
@@ -56,9 +54,6 @@ class TrialPane(ChartPane):
         self.button.setText("Stop" if trial.running else "Run")
         self.button.setEnabled(not obstacle)
         self.button.setToolTip(plain_tip(sentence(obstacle) if obstacle else trial.purpose))
-        no_way_back = self.workspace.part(Guest).why_not_leave()
-        self.back.setEnabled(not no_way_back)
-        self.back.setToolTip(plain_tip(sentence(no_way_back or "shows the solver's own answer again")))
         self.progress.setVisible(trial.running)
         self.progress.setValue(len(trial.rows))
         text = sentence(trial.error) if trial.error else ""

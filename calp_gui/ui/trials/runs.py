@@ -49,6 +49,7 @@ class Cheapest(Trial[OneShot]):
     command = "Find the Cheapest Embedding"
     purpose = "Finds the cheapest way to make one result at the links' costs (the one-shot problem)."
     activity = "Searching for the cheapest embedding"
+    alone = True
 
     def work(self, instance: Instance, options: Options, job: Job) -> Iterator[OneShot]:
         found = cheapest_embedding(instance, options, job.stop)
@@ -66,7 +67,7 @@ class Cheapest(Trial[OneShot]):
         found, model = self.rows[row], MODELS[row]
         which = "the cheapest single embedding" if found.is_least(model) else "a single embedding"
         cost = f"{'cost' if model == 'shared' else 'per-edge cost'} {cost_text(found.interval(model)[1])}"
-        return solution, f"{which} ({cost}), at the rate it reaches alone"
+        return solution, f"{which} ({cost})"
 
     def arrived(self, row: int) -> None:
         if row == 0:

@@ -21,6 +21,7 @@ class Trial(QObject, Generic[Found]):
     command = ""  # its menu entry
     purpose = ""
     activity = ""  # for the status bar
+    alone = False  # its solutions are single embeddings, not attempts at the highest rate
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace.window)
@@ -96,7 +97,7 @@ class Trial(QObject, Generic[Found]):
         guest = self.workspace.part(Guest)
         if self.fresh and (found := self.to_show(self._instance, row)):
             self._on_show = row, found[0]
-            guest.show(self._instance, *found)
+            guest.show(self._instance, *found, alone=self.alone)
         else:
             guest.leave()
 

@@ -11,6 +11,7 @@ from calp_gui.model import edits
 from calp_gui.model.instance import Ref
 from calp_gui.solver import comparison
 from calp_gui.ui.dialogs.solver_settings import SolverSettings
+from calp_gui.ui.results.headline import Headline
 from tests.support import known
 
 
@@ -51,6 +52,18 @@ def test_compare_lists_every_oracle_and_shows_the_chosen_row(solved, run, qtbot)
     solved.actions["trial.leave"].trigger()
     pane.refresh()
     assert solved.answer.solution is own and not pane.table.selected_rows()
+
+
+def test_the_headline_tells_the_cheapest_embedding_from_an_answer_and_leads_back(solved, run):
+    own, headline = solved.answer.solution, solved.part(Headline)
+    assert not headline.back.isVisible()
+    run("cost")
+    solved.drawer.open("schedule")
+    assert headline.guest.text().startswith("Showing the cheapest single embedding")
+    assert headline.status.text() == "With this embedding alone"
+    assert headline.back.isVisible() and not headline.advice.isVisible()
+    headline.back.click()
+    assert solved.answer.solution is own and not headline.back.isVisible()
 
 
 def test_a_bar_of_the_chart_shows_its_solution(solved, run):
