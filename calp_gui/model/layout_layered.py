@@ -118,7 +118,7 @@ def layered_positions(instance: Instance) -> dict[str, Point]:
     x = rows.across()
     # Rows of a wide computation stand further apart, or its inputs would run almost level.
     width = max(x) - min(x)
-    step = SPACING * min(max(1, round(width / (3 * SPACING * len(rows.rows)))), 8)
+    step = SPACING * min(max(1, round(width / (1.5 * SPACING * len(rows.rows)))), 16)
     return {name: (float(round(x[v])), rows.depth[v] * step) for v, name in enumerate(instance.function)}
 
 
