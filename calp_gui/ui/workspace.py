@@ -36,7 +36,7 @@ class Workspace:
         self.jobs = Jobs(self.window)
         self.solver = Solver(self.document, self.answer, self.jobs)
         self.actions = Actions(self.window, self.theme, self.notices.error)
-        self.dialogs = FileDialogs(self.window, self.settings)
+        self.dialogs = FileDialogs(self.window, self.settings, self.window.theme)
         # Takes a dropped or opened file that is not an instance file.
         self.import_file: Callable[[Path], object] | None = None
         self._parts: dict[object, object] = {}

@@ -76,9 +76,12 @@ class _Editor(QPlainTextEdit):
 
     def _fit(self) -> None:
         most = _LINES_WHILE_EDITING if self.hasFocus() else _LINES_AT_REST
-        lines = min(max(round(self.document().size().height()), 1), most)
-        height = self.cursorRect().height()
-        self.setFixedHeight(lines * height + 2 * (_MARGIN + self.frameWidth()) + 3)
+        lines = max(round(self.document().size().height()), 1)
+        # Without some slack Qt adds a scroll bar; with it, the top of a further line would show.
+        slack = 3 if lines <= most else 1
+        # The cursor has no height while a new text is being laid out.
+        height = min(lines, most) * max(self.cursorRect().height(), self.fontMetrics().height())
+        self.setFixedHeight(height + 2 * (_MARGIN + self.frameWidth()) + slack)
 
 
 class FormulaBar(QWidget):

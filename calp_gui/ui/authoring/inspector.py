@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
+from calp_gui.figures.lettering import brief
 from calp_gui.model.edits import item
 from calp_gui.model.fields import FIELDS
 from calp_gui.model.instance import Function, Instance, Ref
@@ -82,9 +83,5 @@ def _heading(instance: Instance, refs: list[Ref]) -> str:
         return f"{len(refs):,} {noun}s"
     key = refs[0].key
     if isinstance(key, int):
-        return (
-            f"Link {instance.link_name(key)}"
-            if noun == "link"
-            else f"Output {instance.outputs[key].function}"
-        )
-    return f"{noun.capitalize()} {key}".replace("\n", " ")
+        key = instance.link_name(key) if noun == "link" else instance.outputs[key].function
+    return f"{noun.capitalize()} {brief(str(key))}"

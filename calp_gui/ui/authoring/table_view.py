@@ -29,7 +29,7 @@ from calp_gui.ui.authoring.table_model import Index, ItemTable
 from calp_gui.ui.workspace import Workspace
 
 _Key = QKeySequence.StandardKey
-_WIDTHS = {"number": 72, "choice": 84, "text": 108, "name": 130, "names": 126}
+_WIDTHS = {"number": 72, "choice": 84, "text": 108, "name": 150, "names": 126}
 _QUICK_CHARACTERS = 2000
 
 
@@ -80,7 +80,7 @@ class ItemView(QTableView):
         header.sectionPressed.disconnect()
         header.sortIndicatorChanged.connect(self.table.sort)
         for column, field in enumerate(self.table.fields):
-            self.setColumnWidth(column, _WIDTHS[field.form])
+            self.setColumnWidth(column, _WIDTHS["name" if field.key == "id" else field.form])
         self.table.refused.connect(self.refused)
         self.table.rearranged.connect(self._take_selection)
         workspace.document.changed.connect(self._follow)

@@ -20,7 +20,7 @@ from calp_gui.ui.canvas.pointer import Pointer
 from calp_gui.ui.canvas.scene import Scene
 from calp_gui.ui.canvas.sides import Side, Tool
 from calp_gui.ui.canvas.view import GraphView, point_of
-from calp_gui.ui.text import plain_tip, sentence
+from calp_gui.ui.text import plain_tip
 from calp_gui.ui.workspace import Workspace
 
 Visitor = Callable[[QPainter, Drawing], None]
@@ -134,7 +134,7 @@ class Canvas(GraphView):
         if answer.stale and not self.workspace.solver.busy:
             return "The answer is out of date.", palette.warning
         if answer.fresh and answer.fresh.reason:
-            return sentence(f"the rate is {answer.fresh.status}: {answer.fresh.reason}"), palette.warning
+            return f"The rate is {answer.fresh.status}.", palette.warning  # the headline gives the cause
         return "", palette.muted
 
     def paint_under(self, painter: QPainter, drawing: Drawing) -> None:

@@ -15,6 +15,11 @@ _MOST_SHOWN = 500
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
+def _folded(name: str) -> str:
+    """A typed hyphen finds the dash or arrow in the name of a link."""
+    return name.casefold().replace("–", "-").replace("→", "-")
+
+
 class Chooser(QFrame):
     def __init__(
         self, over: QWidget, title: str, choices: Choices, on_chosen: Callable[[Ref], object]
@@ -60,11 +65,11 @@ class Chooser(QFrame):
         return False
 
     def _filter(self, typed: str) -> None:
-        wanted = typed.strip().casefold()
+        wanted = _folded(typed.strip())
         ranks = {
             ref: (name != typed, folded != wanted, not folded.startswith(wanted))
             for ref, (name, _) in self._choices.items()
-            if wanted in (folded := name.casefold())
+            if wanted in (folded := _folded(name))
         }
         self.matches = sorted(ranks, key=ranks.__getitem__)[:_MOST_SHOWN]
         self._lines.setStringList([" ".join(self._choices[ref][1].splitlines()) for ref in self.matches])

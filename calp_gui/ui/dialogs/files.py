@@ -4,17 +4,28 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QHeaderView, QToolButton, QWidget
 
 from calp_gui.formats.recovery_file import path_text, text_path
 from calp_gui.ui.settings import Settings
+from calp_gui.ui.theme import Theme
 
 Kinds = Mapping[str, str]  # such as {"SVG image": "*.svg", "Tables": "*.csv *.tsv"}
 
+# Where the system has no dialog, Qt shows its own, whose black icons vanish in the dark.
+_ICONS = {
+    "backButton": "arrow-left",
+    "forwardButton": "arrow-right",
+    "toParentButton": "arrow-up",
+    "newFolderButton": "folder-plus-outline",
+    "listModeButton": "view-grid-outline",
+    "detailModeButton": "format-list-bulleted",
+}
+
 
 class FileDialogs:
-    def __init__(self, parent: QWidget, settings: Settings) -> None:
-        self._parent, self._settings = parent, settings
+    def __init__(self, parent: QWidget, settings: Settings, theme: Theme) -> None:
+        self._parent, self._settings, self._theme = parent, settings, theme
 
     def ask_open(self, title: str, kinds: Kinds) -> Path | None:
         dialog = self._dialog(title, {**kinds, "All files": "*"})
@@ -38,6 +49,12 @@ class FileDialogs:
     def _dialog(self, title: str, kinds: Kinds) -> QFileDialog:
         dialog = QFileDialog(self._parent, title, str(text_path(self._settings.get("folder", "")).absolute()))
         dialog.setNameFilters([f"{name} ({patterns})" for name, patterns in kinds.items()])
+        dialog.resize(820, 480)
+        for name, icon in _ICONS.items():
+            if button := dialog.findChild(QToolButton, name):
+                button.setIcon(self._theme.icon(icon))
+        if header := dialog.findChild(QHeaderView):
+            header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         return dialog
 
     def _ask(self, dialog: QFileDialog) -> Path | None:

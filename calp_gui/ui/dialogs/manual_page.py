@@ -11,6 +11,7 @@ from PySide6.QtGui import (
     QImage,
     QTextBlock,
     QTextBlockFormat,
+    QTextCharFormat,
     QTextCursor,
     QTextDocument,
     QTextFormat,
@@ -94,6 +95,17 @@ class ManualPage(QTextBrowser):
             style.setLineHeight(3, QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
             style.setBottomMargin(3 if block.textList() else 9)
         cursor.setBlockFormat(style)
+        self._shade_inline_code(block)
+
+    def _shade_inline_code(self, block: QTextBlock) -> None:
+        """So that what is to be typed stands out from the sentence around it."""
+        cursor, shade = QTextCursor(block), QTextCharFormat()
+        shade.setBackground(QColor(self._theme.colours.raised))
+        for run in block.textFormats():
+            if run.format.fontFixedPitch() and not _is_code(block):
+                cursor.setPosition(block.position() + run.start)
+                cursor.setPosition(cursor.position() + run.length, QTextCursor.MoveMode.KeepAnchor)
+                cursor.mergeCharFormat(shade)
 
     def _style_table(self, table: QTextTable) -> None:
         style = table.format()

@@ -49,12 +49,13 @@ class TemplateDialog(QDialog):
         self._job: Job | None = None
         self.setWindowTitle(f"{kind.capitalize()} from a Template")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.list = QListWidget()
+        self.list = QListWidget(self)
         self.list.setAccessibleName("Templates")
         self.list.addItems([template.title for template in self._templates])
-        self.list.setSpacing(2)
+        self.list.setProperty("role", "navigation")
+        self.list.ensurePolished()
         self.list.setFixedWidth(230)
-        self.list.setMinimumHeight(self.list.sizeHintForRow(0) * (len(self._templates) + 3))
+        self.list.setMinimumHeight(self.list.sizeHintForRow(0) * (len(self._templates) + 1))
         self.sizes: list[QComboBox | QSpinBox] = []
         self.amount = QLineEdit("1")
         self.amount.setToolTip(NUMBER_FORMS)

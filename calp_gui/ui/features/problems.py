@@ -6,7 +6,7 @@ from calp_gui.ui.workspace import Workspace
 
 
 def install(workspace: Workspace) -> None:
-    workspace.add_pane(Pane("problems", "Problems", lambda: workspace.part(ProblemsPane), 7))
+    workspace.add_pane(Pane("problems", "Problems", lambda: workspace.part(ProblemsPane), 8))
 
     def count() -> None:
         found = len(current_problems(workspace))

@@ -21,7 +21,7 @@ def install(workspace: Workspace) -> None:
     def closed() -> str | None:
         return None if workspace.drawer.current == "tables" else "open the Tables pane first"
 
-    workspace.add_pane(Pane("tables", "Tables", pane, 6))
+    workspace.add_pane(Pane("tables", "Tables", pane, 7))
     workspace.actions.menu(_MENU, 810)
     workspace.actions.add(
         Action("table.add", "Add Row", lambda: pane().add_row(), _MENU, icon="plus", why_not=closed),

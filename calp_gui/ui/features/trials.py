@@ -18,7 +18,7 @@ from calp_gui.ui.workspace import Workspace
 def install(workspace: Workspace) -> None:
     comparison, guest = workspace.part(Comparison), workspace.part(Guest)
     _add_trial(workspace, Pane("compare", "Compare", partial(_compare_pane, workspace), 5), comparison)
-    _add_trial(workspace, Pane("cost", "Cost", partial(_cost_pane, workspace), 8), workspace.part(Cheapest))
+    _add_trial(workspace, Pane("cost", "Cost", partial(_cost_pane, workspace), 6), workspace.part(Cheapest))
     workspace.actions.add(
         Action(
             "trial.leave", "Show the Solver's Answer", guest.leave, "Solve", 590, why_not=guest.why_not_leave

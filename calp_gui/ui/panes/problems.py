@@ -27,7 +27,8 @@ def current_problems(workspace: Workspace) -> list[Problem]:
         return [Problem(workspace.solver.error), *found]
     solution = workspace.answer.fresh
     if solution and solution.reason and not workspace.answer.label:
-        return [Problem(solution.reason, blocking=solution.status == "zero"), *found]
+        message = f"the rate is {solution.status}: {solution.reason}"
+        return [Problem(message, blocking=solution.status == "zero"), *found]
     return found
 
 

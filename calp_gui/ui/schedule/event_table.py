@@ -19,7 +19,7 @@ _EVENT_COLUMNS = (
     Column("Value", 0, "text"),
     Column("Where", 0, "text"),
     Column("Link", 6),
-    Column("Symbols", 12, tip="Which of the period's symbols, counted from 0"),
+    Column("Symbol no.", 12, tip="Which of the period's symbols, counted from 0"),
     Column("Embedding", 11),
 )
 _BUFFER_COLUMNS = (

@@ -57,8 +57,9 @@ class ExportDialog(QDialog):
         self._content: Text | _Chart | None = None
         self.setWindowTitle("Export the Schedule")
         self.resize(1200, 620)
-        self.kinds = QListWidget()
-        self.kinds.setSpacing(2)
+        self.kinds = QListWidget(self)
+        self.kinds.setProperty("role", "navigation")
+        self.kinds.ensurePolished()
         self.kinds.setAccessibleName("Format")
         self.kinds.addItems([f"{kind.title} ({kind.ending})" for kind in KINDS])
         self.kinds.setCurrentRow(0)

@@ -15,6 +15,7 @@ _TURN_SECONDS = 0.9  # a typical symbol crosses its link in this time at speed 1
 _SHORTEST_TRIP_SECONDS = 0.35
 _FLASH_SECONDS = 0.3
 _SHORTEST_SHOW_SECONDS = 4
+_USUAL_SHOW_SECONDS = 8  # at speed 1 even the shortest schedule lasts long enough to be followed
 
 
 class Player(QObject):
@@ -110,7 +111,8 @@ class Player(QObject):
         if built := self._scheduler.built:
             from calp_gui.schedule.playback import typical_turn
 
-            self._pace = typical_turn(built.plan.columns) / _TURN_SECONDS
+            turn = typical_turn(built.plan.columns)
+            self._pace = min(turn / _TURN_SECONDS, built.horizon / _USUAL_SHOW_SECONDS)
             fastest = max(built.horizon / self._pace / _SHORTEST_SHOW_SECONDS, 2)
             self.speeds = [0.25, 0.5]
             for speed in (digit * 10.0**power for power in count() for digit in (1, 2, 5)):

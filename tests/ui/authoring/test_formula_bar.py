@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from calp_gui.model import edits
 from calp_gui.model.instance import Instance, Ref
 from calp_gui.ui.authoring.formula_bar import FormulaBar
+from tests.support import known
 
 ROUTES = "f = x1*(x2 + x3) + x4*(x2 + x3)"
 
@@ -21,6 +22,13 @@ def test_enter_applies_in_one_step_that_the_undo_key_takes_back(editing, bar, re
     assert (editing.document.instance, bar.editor.toPlainText()) == (before, ROUTES)
     editing.document.history.redo()
     assert bar.editor.toPlainText() == "x1 *x2"
+
+
+def test_the_bar_shows_whole_lines_and_scrolls_only_if_there_are_more(editing, bar, qtbot):
+    editor = bar.editor
+    assert editor.verticalScrollBar().maximum() == 0
+    editing.document.reset(known("unpack-twice"))
+    qtbot.waitUntil(lambda: editor.viewport().height() == 2 * editor.cursorRect().height() + 1)
 
 
 def test_shift_enter_adds_a_line_and_leaving_applies(editing, bar, retype, qtbot):

@@ -116,6 +116,13 @@ def test_context_menus_act_on_what_was_clicked(user):
         assert user.at(canvas.side.vertices(user.instance)[-1].id)[1] == pytest.approx((20, 400), abs=1)
 
 
+def test_find_takes_a_hyphen_for_the_dash_in_the_name_of_a_link(user):
+    user.keys("Ctrl+F")
+    user.type("z-x")
+    (found,) = user.workspace.selection.refs
+    assert user.instance.link_name(found.key) == "z–x"
+
+
 def test_find_zooms_to_the_item_and_a_large_layout_runs_as_a_job(user, settle):
     workspace, instance = user.workspace, layout.fill_positions(bench("gabriel200-correlation8"))
     workspace.document.reset(instance)
