@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from calp_gui.figures.diagram import Diagram, Edge, Key, Strand, Tag, Vertex
 from calp_gui.figures.lettering import brief
@@ -10,8 +10,9 @@ from calp_gui.figures.overlay import LinkColours, Overlay
 from calp_gui.figures.palette import Palette, function_colours, mix, washed_out
 from calp_gui.figures.untangle import assemble
 from calp_gui.model.embedding import Resource, Send
-from calp_gui.model.instance import Instance, Mode, Node, Ref
+from calp_gui.model.instance import Instance, Link, Mode, Node, Ref
 from calp_gui.model.numbers import short
+from calp_gui.model.remembering import remembered
 from calp_gui.model.solution import ResourceUse, bottlenecks
 
 _short = lru_cache(maxsize=4096)(short)
@@ -36,11 +37,33 @@ def _strands(mode: Mode, colour: str, width: float, down: bool) -> tuple[Strand,
     return (Strand(colour, width, 1 if mode == "one-way" else 0, down),)
 
 
+@remembered
+def _joints(links: tuple[Link, ...]) -> list[tuple[Ref, Ref, Ref]]:
+    """Each link with its two ends."""
+    names = {link.source for link in links} | {link.target for link in links}
+    nodes = {name: Ref("node", name) for name in names}
+    return [(Ref("link", n), nodes[link.source], nodes[link.target]) for n, link in enumerate(links)]
+
+
+@remembered
+def _plain_edges(links: tuple[Link, ...], palette: Palette, dimmed: bool, numbered: bool) -> list[Edge]:
+    colour, width, layer = (palette.faint, 1.2, 0) if dimmed else (palette.line, 1.5, 1)
+    return [
+        Edge(
+            *joint,
+            _strands(link.mode, colour, width, not link.capacity),
+            (_short(link.capacity) if link.capacity else "down") if numbered else "",
+            layer,
+        )
+        for joint, link in zip(_joints(links), links, strict=True)
+    ]
+
+
 class _Dress:
     def __init__(self, instance: Instance, palette: Palette) -> None:
         self.instance, self.palette = instance, palette
         self.result_palette = palette
-        self.node_refs = {node.id: Ref("node", node.id) for node in instance.nodes}
+        self.joints = _joints(instance.links)
         self.edges: dict[int, Edge] = {}  # the links that stand out
         self.active: set[object] | None = None  # when set, all other nodes and links are dimmed
         self.overlay: Overlay | None = None
@@ -48,18 +71,13 @@ class _Dress:
         self.numbered = True
         self.keys: list[Key] = []
 
-    def _edge(self, number: int, strands: tuple[Strand, ...], label: str, layer: int) -> Edge:
-        link, refs = self.instance.links[number], self.node_refs
-        return Edge(Ref("link", number), refs[link.source], refs[link.target], strands, label, layer)
-
     def colour_links(self, colours: LinkColours) -> None:
         for number, link in enumerate(self.instance.links):
             if (share := colours.shares.get(number)) is not None:
                 share = round(share, 2)
                 strands = _strands(link.mode, self.palette.ramp(share), 1.5 + 4.5 * share, not link.capacity)
-                self.edges[number] = self._edge(
-                    number, strands, colours.labels.get(number, ""), 1 + (share > 0)
-                )
+                label = colours.labels.get(number, "")
+                self.edges[number] = Edge(*self.joints[number], strands, label, 1 + (share > 0))
         self.keys = [Key("title", colours.title), Key("ramp", colours.high, before=colours.low)]
 
     def show(self, overlay: Overlay) -> None:
@@ -84,14 +102,14 @@ class _Dress:
             forward = send.source == self.instance.links[send.link].source
             lanes[send.link].append(Strand(colours[send.function], 2.5, 1 if forward else -1, send=send))
         road = mix(self.palette.background, self.palette.faint, 0.45)
-        for number, strands in lanes.items():
-            ordered = tuple(sorted(strands, key=lambda strand: strand.head))  # each direction keeps right
-            edge = self._edge(number, ordered, _short(self.instance.links[number].capacity), 2)
-            self.edges[number] = edge._replace(band=road)
-        if sends:
-            self.keys.append(Key("arrow", "value sent", self.palette.muted))
         # A number that every link shares is said once, which leaves the room to the arrows.
         self.numbered = len({link.capacity for link in self.instance.links}) != 1
+        for number, strands in lanes.items():
+            ordered = tuple(sorted(strands, key=lambda strand: strand.head))  # each direction keeps right
+            label = _short(self.instance.links[number].capacity) if self.numbered else ""
+            self.edges[number] = Edge(*self.joints[number], ordered, label, 2, road)
+        if sends:
+            self.keys.append(Key("arrow", "value sent", self.palette.muted))
         if not self.numbered:
             self.keys.append(Key("note", f"every capacity is {_short(self.instance.links[0].capacity)}"))
 
@@ -103,14 +121,16 @@ class _Dress:
         limiting = {use.resource.key for use in bottlenecks(solved, overlay.solution)} if proven else set()
         heaviest = max((use.load for r, use in uses.items() if r.kind == "link"), default=0.0)
         hollow, solid = (palette.background, palette.ramp(1)), (palette.text, palette.background)
+        ramp = cache(palette.ramp)
         for number in {resource.key for resource in uses if isinstance(resource.key, int)}:
             link = solved.links[number]
             backs = (True, False) if link.mode == "duplex" else (False,)
             ways = [uses.get(Resource("link", number, back)) for back in backs]
             strands = tuple(
-                idle._replace(
-                    colour=palette.ramp(round(use.utilisation, 2)),
-                    width=1.5 + (3.5 if len(ways) == 1 else 2) * use.load / (heaviest or 1),
+                Strand(
+                    ramp(round(use.utilisation, 2)),
+                    1.5 + (3.5 if len(ways) == 1 else 2) * use.load / (heaviest or 1),
+                    idle.head,
                 )
                 if use
                 else idle
@@ -118,12 +138,10 @@ class _Dress:
             )
             busiest = max((use for use in ways if use), key=lambda use: use.load)
             label = f"{_short(busiest.load)}/{_short(busiest.capacity)}"
-            # After an edit the loads are history, and the capacity just typed is what should show.
-            edge = self._edge(
-                number, strands, _short(self.instance.links[number].capacity) if overlay.stale else label, 2
-            )
-            marker = solid if number in limiting else hollow
-            self.edges[number] = edge._replace(marker=marker, layer=3) if busiest.is_full else edge
+            if overlay.stale:  # the loads are history, and the capacity just typed is what should show
+                label = _short(self.instance.links[number].capacity)
+            marker = (solid if number in limiting else hollow) if busiest.is_full else None
+            self.edges[number] = Edge(*self.joints[number], strands, label, 3 if marker else 2, None, marker)
         self.keys += [Key("ramp", "100%", before="load/capacity  0"), Key("widths", "traffic", palette.line)]
         markers = {edge.marker for edge in self.edges.values()}
         meanings = ((hollow, "full"), (solid, "full and limiting"))
@@ -131,20 +149,10 @@ class _Dress:
 
     def finish(self) -> Diagram:
         palette, tags = self.palette, self._tags()
-        vertices = {self.node_refs[node.id]: self._vertex(node, tags) for node in self.instance.nodes}
-        colour, width, layer = (palette.line, 1.5, 1) if self.active is None else (palette.faint, 1.2, 0)
-        edges = [
-            self.edges.get(number)
-            or self._edge(
-                number,
-                _strands(link.mode, colour, width, not link.capacity),
-                _short(link.capacity) if link.capacity else "down",
-                layer,
-            )
-            for number, link in enumerate(self.instance.links)
-        ]
-        if not self.numbered:
-            edges = [edge._replace(label="") for edge in edges]
+        vertices = {Ref("node", node.id): self._vertex(node, tags) for node in self.instance.nodes}
+        edges = _plain_edges(self.instance.links, palette, self.active is not None, self.numbered).copy()
+        for number, edge in self.edges.items():
+            edges[number] = edge
         shown = {(tag.form, tag.outline is not None) for found in tags.values() for tag in found}
         meanings = (
             Key("box", "source", palette.line),

@@ -3,17 +3,20 @@
 from functools import lru_cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen
 
+from calp_gui.figures.dots import stamp_dots
 from calp_gui.figures.drawing import BOX_CORNER, Drawing, Shape
 from calp_gui.figures.geometry import Box, Route
 from calp_gui.figures.lettering import font
 
 _BASELINE = 0.35  # below the middle of a line of text, in font sizes
+_MANY_DOTS = 200
 _colour = lru_cache(maxsize=1024)(QColor)
 
 
-def paint_drawing(painter: QPainter, drawing: Drawing) -> None:
+def paint_drawing(painter: QPainter, drawing: Drawing, *, on_screen: bool = False) -> None:
+    """`on_screen` allows a quicker way that is made of pixels."""
     painter.save()
     _paint_lines(painter, drawing)
     painter.setPen(Qt.PenStyle.NoPen)
@@ -21,13 +24,16 @@ def paint_drawing(painter: QPainter, drawing: Drawing) -> None:
         painter.setBrush(_colour(colour))
         for head in heads:
             painter.drawConvexPolygon(polygon(head))
-    _paint_shapes(painter, drawing.shapes)
+    shapes = drawing.shapes
+    if on_screen and len(shapes) >= _MANY_DOTS:
+        shapes = _after_stamping_dots(painter, shapes)
+    _paint_shapes(painter, shapes)
     _paint_texts(painter, drawing)
     painter.restore()
 
 
-def polygon(route: Route) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in route])
+def polygon(route: Route) -> list[QPointF]:
+    return [QPointF(x, y) for x, y in route]  # PySide takes longer to make a QPolygonF than to fill it
 
 
 def rectangle(box: Box) -> QRectF:
@@ -46,6 +52,17 @@ def _paint_lines(painter: QPainter, drawing: Drawing) -> None:
             for route in routes:
                 if len(route) > 2:
                     painter.drawPolyline(polygon(route))
+
+
+def _after_stamping_dots(painter: QPainter, shapes: list[Shape]) -> list[Shape]:
+    """Returns the other shapes, which go on top."""
+    dots: list[Shape] = []
+    others: list[Shape] = []
+    for shape in shapes:
+        box, form, _, outline, _ = shape
+        (dots if outline is None and form == "pill" and box[2] == box[3] else others).append(shape)
+    stamp_dots(painter, dots)
+    return others
 
 
 def _paint_shapes(painter: QPainter, shapes: list[Shape]) -> None:

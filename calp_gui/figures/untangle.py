@@ -8,6 +8,7 @@ from calp_gui.figures.diagram import Diagram, Edge, Key, Vertex
 from calp_gui.figures.geometry import direction
 from calp_gui.figures.palette import Palette
 from calp_gui.model.instance import Point, Ref
+from calp_gui.model.remembering import remembered
 
 _USUAL_SPACING = 100.0
 _SPACING_SAMPLES = 25
@@ -17,10 +18,7 @@ _MOST_CHECKS = 6000  # detours and crossings compare all pairs, so only small gr
 def assemble(vertices: dict[Ref, Vertex], edges: list[Edge], palette: Palette, legend: list[Key]) -> Diagram:
     points = [vertex.pos for vertex in vertices.values()]
     spacing = _spacing(points)
-    bundles: dict[tuple[Ref, Ref], list[int]] = {}
-    for number, edge in enumerate(edges):
-        ends = (edge.start, edge.end) if edge.start <= edge.end else (edge.end, edge.start)
-        bundles.setdefault(ends, []).append(number)
+    bundles = _bundles([edge.start for edge in edges], [edge.end for edge in edges])
     few = len(vertices) * len(bundles) <= _MOST_CHECKS
     for (first, second), numbers in bundles.items():
         detour = _detour(vertices[first].pos, vertices[second].pos, points, spacing) if few else 0.0
@@ -36,6 +34,16 @@ def assemble(vertices: dict[Ref, Vertex], edges: list[Edge], palette: Palette, l
     return Diagram(vertices, edges, palette, legend, spacing, lengths[len(lengths) * 3 // 4])
 
 
+@remembered
+def _bundles(starts: list[Ref], ends: list[Ref]) -> Mapping[tuple[Ref, Ref], list[int]]:
+    """The numbers of the edges between each two vertices."""
+    bundles: dict[tuple[Ref, Ref], list[int]] = {}
+    for number, pair in enumerate(zip(starts, ends, strict=True)):
+        bundles.setdefault(pair if pair[0] <= pair[1] else (pair[1], pair[0]), []).append(number)
+    return bundles
+
+
+@remembered
 def _spacing(points: list[Point]) -> float:
     sample = points[:: len(points) // _SPACING_SAMPLES + 1]
     nearest = [min(filter(None, map(math.dist, repeat(point), points)), default=0.0) for point in sample]

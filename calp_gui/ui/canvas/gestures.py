@@ -81,21 +81,27 @@ class Move(Gesture):
         self._before = {
             ref: self._diagram.vertices[ref].pos for ref in [*canvas.selected_vertices(), grabbed]
         }
-        self._after = self._before
+        self._by: Point = (0.0, 0.0)
         # A large graph is drawn once without the moving part, and that part over it in every frame.
-        self._parts = None if canvas.is_quick else self._diagram.split(self._before)
+        # If all of it moves, its picture slides along.
+        self._slides = len(self._before) == len(self._diagram.vertices)
+        self._parts = None if canvas.is_quick or self._slides else self._diagram.split(self._before)
         if grabbed.kind == "function":
             self.placeable = tuple(self._before)
+
+    @property
+    def _after(self) -> dict[Ref, Point]:
+        right, down = self._by
+        return {ref: (round(x + right, 9), round(y + down, 9)) for ref, (x, y) in self._before.items()}
 
     def drag(self, point: Point, shift: bool) -> None:
         canvas, (x, y) = self.canvas, self._before[self._grabbed]
         now = canvas.camera.to_world(point)
         to = canvas.settled((x + now[0] - self.origin[0], y + now[1] - self.origin[1]))
-        self._after = {
-            ref: (round(old[0] + to[0] - x, 9), round(old[1] + to[1] - y, 9))
-            for ref, old in self._before.items()
-        }
-        if self._parts:
+        self._by = (to[0] - x, to[1] - y)
+        if self._slides:
+            canvas.slide(self._by)
+        elif self._parts:
             canvas.preview(self._parts[0], self._parts[1].moved(self._after))
         else:
             moved = canvas.scene.dress(

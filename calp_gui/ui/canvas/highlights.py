@@ -1,6 +1,8 @@
 """Marks that come and go without redrawing the graph: halos, messages, and a schedule in motion."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Mapping
+from itertools import islice
+from typing import TypeVar
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -14,7 +16,10 @@ from calp_gui.figures.overlay import Playback
 from calp_gui.figures.painting import paint_drawing
 from calp_gui.figures.palette import Palette, function_colours, mix, text_on
 from calp_gui.model.instance import Instance, Point, Ref
+from calp_gui.model.remembering import remembered
 from calp_gui.model.wording import counted
+
+T = TypeVar("T")
 
 _MOST_LINE_HALOS = 250
 
@@ -23,21 +28,27 @@ def paint_halos(
     painter: QPainter, drawing: Drawing, diagram: Diagram, refs: Collection[Ref], colour: str, strong: bool
 ) -> None:
     """Around the bodies, lines, tags and arrows of these items."""
-    if not refs:
-        return
+    if refs:
+        paint_drawing(painter, _halos(drawing, diagram, frozenset(refs), colour, strong), on_screen=True)
+
+
+@remembered
+def _halos(drawing: Drawing, diagram: Diagram, refs: frozenset[Ref], colour: str, strong: bool) -> Drawing:
     glow = mix(diagram.palette.background, colour, 0.38 if strong else 0.22)
     halos = Drawing()
     width = min(4 + 1.5 * next((body.half_height for body in drawing.bodies.values()), 15), 12)
-    for ref in drawing.bodies.keys() & refs:
-        body = drawing.bodies[ref]
+    for ref, body in _among(drawing.bodies, refs):
         outline = colour if strong and body.half_height >= 3.5 else None
         fill = glow if outline or not strong else colour
         halos.shapes.append(
             Shape(body.grown(min(4.5, 1 + body.half_height)), diagram.vertices[ref].form, fill, outline, 1.5)
         )
-    lines = [drawing.routes[ref] for ref in drawing.routes.keys() & refs]
-    if len(lines) <= _MOST_LINE_HALOS or not halos.shapes:  # between so many vertices they would add nothing
-        halos.lines[Pen(0, glow, width if len(lines) <= _MOST_LINE_HALOS else 3.0)] += lines
+    routes = (route for _, route in _among(drawing.routes, refs))
+    lines = list(islice(routes, _MOST_LINE_HALOS + 1))
+    if len(lines) <= _MOST_LINE_HALOS:
+        halos.lines[Pen(0, glow, width)] += lines
+    elif not halos.shapes:  # between so many vertices they would add nothing
+        halos.lines[Pen(0, glow, 3.0)] += [*lines, *routes]
     if not strong:
         halos.lines[Pen(1, glow, width)] += [
             route for send, route in drawing.arrows if ("function", send.function) in refs
@@ -45,7 +56,11 @@ def paint_halos(
     for spot in drawing.spots:
         if spot.ref in refs and spot.ref not in drawing.bodies and not spot.is_number:
             halos.shapes.append(Shape(spot.box.grown(3), "box", glow, colour if strong else None))
-    paint_drawing(painter, halos)
+    return halos
+
+
+def _among(items: Mapping[Ref, T], refs: frozenset[Ref]) -> Iterator[tuple[Ref, T]]:
+    return ((ref, items[ref]) for ref in refs if ref in items)
 
 
 def paint_handle(painter: QPainter, point: Point, palette: Palette) -> None:

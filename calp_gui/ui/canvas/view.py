@@ -26,7 +26,7 @@ from calp_gui.ui.canvas.scene import Scene
 from calp_gui.ui.canvas.sides import Side
 
 ZOOM_STEP = 1.25
-_QUICK_SECONDS = 0.016  # a picture that takes longer is not redrawn at every step of a drag or zoom
+_QUICK_SECONDS = 0.012  # a picture that takes longer is not redrawn at every step of a drag or zoom
 _SETTLE_MS = 90
 _MOST_ROOM = 900.0  # pixels between neighbours
 _READABLE_ROOM = 60.0
@@ -56,6 +56,7 @@ class GraphView(QWidget):
         self._picture: _Picture | None = None
         self._preview: Diagram | None = None
         self._carried: Diagram | None = None
+        self._slid: Point = (0.0, 0.0)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self.update)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -88,8 +89,13 @@ class GraphView(QWidget):
 
     def preview(self, diagram: Diagram | None, carried: Diagram | None = None) -> None:
         """Shows this in place of the document. `carried` is painted over it and may change every frame."""
-        self._preview, self._carried = diagram, carried
+        self._preview, self._carried, self._slid = diagram, carried, (0.0, 0.0)
         self.update()
+
+    def slide(self, by: Point) -> None:
+        """Shows the whole graph moved this far in its own units, until the next `preview`."""
+        self._slid = by
+        self._follow_camera()
 
     def hold_still(self) -> None:
         """From now on an edit does not move the view."""
@@ -97,9 +103,7 @@ class GraphView(QWidget):
 
     def look(self, camera: Camera) -> None:
         self._camera, self._fits = camera, False
-        if not self.is_quick:
-            self._settling.start()
-        self.update()
+        self._follow_camera()
 
     def fit(self) -> None:
         self._fits, self._fitted = True, None
@@ -135,7 +139,7 @@ class GraphView(QWidget):
         return math.ldexp(20.0, math.ceil(math.log2(14 / (20 * self.camera.zoom))))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        picture, camera = self._current_picture(exact=not self.is_settling), self.camera
+        picture, camera = self._current_picture(exact=not self.is_settling), self._slid_camera
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self.scene.palette.background))
             if self.scene.snaps:
@@ -153,7 +157,7 @@ class GraphView(QWidget):
             painter.drawPixmap(0, 0, picture.pixmap)
             painter.restore()
             if carried:
-                paint_drawing(painter, carried)
+                paint_drawing(painter, carried, on_screen=True)
             self.paint_over(painter, picture.drawing if picture.camera == camera else Drawing())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -163,8 +167,7 @@ class GraphView(QWidget):
         self._fitted = None
         if not self._fits and self._shows_all(old) and not self._shows_all(self._camera):
             self.fit()  # such as when a tab opens below
-        if not self.is_quick:
-            self._settling.start()
+        self._follow_camera()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
@@ -184,6 +187,16 @@ class GraphView(QWidget):
             return True
         return super().event(event)
 
+    def _follow_camera(self) -> None:
+        if not self.is_quick:
+            self._settling.start()
+        self.update()
+
+    @property
+    def _slid_camera(self) -> Camera:
+        camera = self.camera
+        return camera.panned(self._slid[0] * camera.zoom, self._slid[1] * camera.zoom)
+
     def _shows_all(self, camera: Camera) -> bool:
         x, y, wide, high = self.diagram.extent
         return all(
@@ -199,7 +212,7 @@ class GraphView(QWidget):
         return page.fitting(extent, inside, 1.2 * diagram.ample_room / diagram.spacing)
 
     def _current_picture(self, exact: bool) -> _Picture:
-        diagram, camera, ratio = self._preview or self.diagram, self.camera, self.devicePixelRatioF()
+        diagram, camera, ratio = self._preview or self.diagram, self._slid_camera, self.devicePixelRatioF()
         old = self._picture
         if (
             old
@@ -215,7 +228,7 @@ class GraphView(QWidget):
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            paint_drawing(painter, drawing)
+            paint_drawing(painter, drawing, on_screen=True)
         self._picture = _Picture(diagram, camera, drawing, pixmap, time.perf_counter() - began)
         return self._picture
 

@@ -54,6 +54,22 @@ def test_a_selection_moves_together_in_one_undo_step(user, monkeypatch, seconds)
     assert user.instance == before
 
 
+@pytest.mark.parametrize("seconds", [0, 100], ids=["as a picture", "redrawn whole"])
+def test_everything_follows_the_pointer_and_lands_where_it_was_shown(user, monkeypatch, seconds):
+    monkeypatch.setattr(view, "_QUICK_SECONDS", seconds)
+    user.click(user.at("a"))
+    user.keys("Ctrl+A")
+    (canvas, (x, y)), other = user.at("a"), user.at("z")[1]
+    camera, moved = canvas.camera, pytest.approx((other[0] + 20, other[1] + 30), abs=1.5)
+    user.press((canvas, (x, y)))
+    user.move((canvas, (x + 20, y + 30)))
+    assert user.at("z")[1] == moved
+    user.release((canvas, (x + 20, y + 30)))
+    assert (user.at("z")[1], canvas.camera) == (moved, camera)
+    user.keys("Ctrl+Z")
+    assert user.at("z")[1] == other
+
+
 def test_a_band_selects_what_it_encloses_and_shift_toggles(user):
     selection, (canvas, (x, y)) = user.workspace.selection, user.at("z")
     user.drag((canvas, (3, 30)), (canvas, (x + 25, y + 25)))
