@@ -1,6 +1,7 @@
 """What is selected and hovered, shared by every canvas and pane."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 from PySide6.QtCore import QObject, Signal
 
@@ -20,6 +21,7 @@ class Selection(QObject):
         super().__init__(document)
         self._document = document
         self.refs: frozenset[Ref] = frozenset()
+        self._by_kind: dict[str, list[Ref]] = {}
         self.hovered: Ref | None = None
         self.embeddings: tuple[int, ...] = ()  # places in the shown solution's list; none means all
         document.changed.connect(self._prune)
@@ -28,8 +30,14 @@ class Selection(QObject):
     def select(self, refs: Iterable[Ref]) -> None:
         chosen = frozenset(refs)
         if chosen != self.refs:
-            self.refs = chosen
+            self.refs, self._by_kind = chosen, {}
+            for ref in chosen:
+                self._by_kind.setdefault(ref.kind, []).append(ref)
             self.changed.emit()
+
+    def of_kind(self, *kinds: str) -> list[Ref]:
+        """In no order. Quick enough for every action to ask, however much is selected."""
+        return list(chain.from_iterable(self._by_kind.get(kind, ()) for kind in kinds))
 
     def clear(self) -> None:
         self.select(())

@@ -1,7 +1,8 @@
 """What the gestures do, offered by name for menus and the keyboard."""
 
 from calp_gui.model import edits, edits_parts
-from calp_gui.model.instance import Instance, Mode, Ref
+from calp_gui.model.instance import Instance, Link, Mode, Ref
+from calp_gui.model.remembering import remembered
 from calp_gui.ui.canvas import placing
 from calp_gui.ui.canvas.canvas import Canvas
 from calp_gui.ui.canvas.chooser import Choices, Chooser
@@ -13,6 +14,11 @@ from calp_gui.ui.workspace import Workspace
 _STEP_PIXELS = 70
 
 
+@remembered
+def _modes(links: tuple[Link, ...], refs: frozenset[Ref]) -> set[Mode]:
+    return {links[key].mode for kind, key in refs if kind == "link" and isinstance(key, int)}
+
+
 class Builder:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace, self._canvases = workspace, canvases(workspace)
@@ -22,7 +28,7 @@ class Builder:
         return self._workspace.document.instance
 
     def selected(self, *kinds: str) -> list[Ref]:
-        return sorted(ref for ref in self._workspace.selection.refs if ref.kind in kinds)
+        return sorted(self._workspace.selection.of_kind(*kinds))
 
     def add(self, canvas: Canvas) -> None:
         """At the pointer, or else at the first free place from the middle."""
@@ -115,12 +121,7 @@ class Builder:
         self._workspace.document.apply("Add output", instance)
 
     def has_mode(self, mode: Mode) -> bool:
-        links = self._instance.links
-        return {
-            links[key].mode
-            for kind, key in self._workspace.selection.refs
-            if kind == "link" and isinstance(key, int)
-        } == {mode}
+        return _modes(self._instance.links, self._workspace.selection.refs) == {mode}
 
     def set_mode(self, mode: Mode) -> None:
         self._workspace.edit(

@@ -27,7 +27,7 @@ def install(workspace: Workspace) -> None:
 
 def _needs(workspace: Workspace, *kinds: str, one: bool = False) -> Callable[[], str | None]:
     def why_not() -> str | None:
-        count = sum(ref.kind in kinds for ref in workspace.selection.refs)
+        count = len(workspace.selection.of_kind(*kinds))
         return (
             None
             if count == 1 or (count and not one)
@@ -159,7 +159,8 @@ def _install_computation(workspace: Workspace) -> None:
 
     def why_not_unplace() -> str | None:
         instance = workspace.document.instance
-        chosen = (ref for ref in workspace.selection.refs if ref.kind == "output" or is_source(instance, ref))
+        selected = workspace.selection.of_kind("function", "output")
+        chosen = (ref for ref in selected if ref.kind == "output" or is_source(instance, ref))
         return (
             "select a placed source or output first"
             if all(is_unplaced(instance, ref) for ref in chosen)

@@ -111,7 +111,7 @@ def _install_alignment(workspace: Workspace) -> None:
         kind = hub.selecting.side.kind
         return (
             None
-            if sum(ref.kind == kind for ref in workspace.selection.refs) >= least
+            if len(workspace.selection.of_kind(kind)) >= least
             else f"select {least} or more {kind}s first"
         )
 
