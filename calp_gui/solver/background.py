@@ -13,7 +13,7 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.solution import Ending
 from calp_gui.solver.clock import Clock
 
-_POLL_SECONDS = 0.02
+_POLL_SECONDS = 0.01
 _running: dict[threading.Thread, Clock] = {}
 
 

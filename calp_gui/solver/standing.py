@@ -1,9 +1,12 @@
 """Where a solve stands: the best packing and the best bound so far, and the Solution they make."""
 
+import threading
 from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from calp_gui.model.embedding import Embedding
 from calp_gui.model.solution import OPTIMAL_GAP, Solution, with_use
 from calp_gui.solver.arrays import Floats
 from calp_gui.solver.column import to_embeddings
@@ -12,6 +15,8 @@ from calp_gui.solver.pool import Packing
 from calp_gui.solver.problem import Problem
 
 _ROUNDING = 1e-12
+_spelled_out: WeakKeyDictionary[Packing, tuple[Embedding, ...]] = WeakKeyDictionary()
+_spelling = threading.Lock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +54,6 @@ class Standing:
         load = packing.utilisation * problem.capacity if packing else nothing
         prices = nothing if self.certificate is None else self.certificate
         use = dict(zip(problem.resources, zip(load.tolist(), prices.tolist(), strict=True), strict=True))
-        shares = zip(packing.columns, map(_clean, packing.rates), strict=True) if packing else ()
-        largest_first = sorted(shares, key=lambda share: -share[1])
-        embeddings = to_embeddings(problem, [c for c, _ in largest_first], [r for _, r in largest_first])
         rate = _clean(self.rate)
         bound = rate if self.is_within(_ROUNDING) else max(self.bound, rate)
         return with_use(
@@ -60,11 +62,21 @@ class Standing:
                 status="optimal" if self.is_within(OPTIMAL_GAP) else "bounded",
                 rate=rate,
                 upper_bound=bound if bound < np.inf else None,
-                embeddings=embeddings,
+                embeddings=_embeddings(problem, packing) if packing else (),
             ),
             problem.instance,
             use,
         )
+
+
+def _embeddings(problem: Problem, packing: Packing) -> tuple[Embedding, ...]:
+    """Largest first. Made once, because at Stop the engine and its caller both ask at the same moment."""
+    with _spelling:
+        if packing not in _spelled_out:
+            shares = zip(packing.columns, map(_clean, packing.rates), strict=True)
+            ranked = sorted(shares, key=lambda share: -share[1])
+            _spelled_out[packing] = to_embeddings(problem, [c for c, _ in ranked], [r for _, r in ranked])
+        return _spelled_out[packing]
 
 
 def _clean(value: float) -> float:

@@ -2,8 +2,9 @@
 
 import gc
 import sys
+import time
 
-from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -14,6 +15,8 @@ from calp_gui.ui.window import Window
 # Each call from Qt into Python waits this long for a busy worker. A repaint makes hundreds of them.
 _SWITCH_SECONDS = 0.0002
 _COLLECT_MS = 100
+_LATE_SECONDS = 0.012
+_MOST_PUT_OFF = 10  # ticks in a row
 _FULL_COLLECTION_EVERY = 3000
 
 
@@ -31,8 +34,9 @@ class Application(QApplication):
         # Left alone, Python collects garbage in whichever thread runs, and destroying a widget
         # outside the UI thread crashes Qt. The timer also lets Python's signal handlers run.
         gc.disable()
-        self._ticks = 0
-        timer = QTimer(self, interval=_COLLECT_MS)
+        self._ticks = self._put_off = 0
+        self._last_tick = time.perf_counter()
+        timer = QTimer(self, interval=_COLLECT_MS, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(self._collect)
         timer.start()
 
@@ -46,8 +50,14 @@ class Application(QApplication):
     def _collect(self) -> None:
         """A full collection is long enough to be felt, so it is rare and waits for a pause."""
         self._ticks += 1
+        before, self._last_tick = self._last_tick, time.perf_counter()
+        # A late tick comes right after other long work, and collecting now would make one stall of the two.
+        if self._last_tick - before > _COLLECT_MS / 1000 + _LATE_SECONDS and self._put_off < _MOST_PUT_OFF:
+            self._put_off += 1
+            return
+        self._put_off = 0
         if self._ticks >= _FULL_COLLECTION_EVERY and not self.mouseButtons():
             self._ticks = 0
             gc.collect()
         elif gc.get_count()[0] > gc.get_threshold()[0]:
-            gc.collect(0 if gc.get_count()[1] < 3 else 1)
+            gc.collect(1)  # survivors go straight to the old generation, so none is looked at twice

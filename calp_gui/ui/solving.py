@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from calp_gui.model.instance import Instance
 from calp_gui.model.problems import problems
+from calp_gui.model.remembering import remembered
 from calp_gui.model.solution import Solution
 from calp_gui.solver.options import Options, Progress
 from calp_gui.ui.answer import Answer
@@ -48,7 +49,7 @@ class Solver(QObject):
 
     def obstacle(self) -> str | None:
         """Why the document cannot be solved yet."""
-        return next((p.message for p in problems(self._document.instance) if p.blocking), None)
+        return _obstacle(self._document.instance)
 
     def configure(self, **changes: Any) -> None:
         """Changes fields of `options`."""
@@ -145,6 +146,11 @@ class Solver(QObject):
         self.changed.emit()
 
 
+@remembered  # many actions ask after each edit
+def _obstacle(instance: Instance) -> str | None:
+    return next((problem.message for problem in problems(instance) if problem.blocking), None)
+
+
 def _solve(instance: Instance, options: Options, start: Solution | None, job: Job) -> Solution:
     from calp_gui.solver.api import solve_with
 
@@ -156,6 +162,8 @@ def _solve(instance: Instance, options: Options, start: Solution | None, job: Jo
         if entering:
             job.describe(COMPILING if phase == "compiling" else phase.capitalize())
         # The rate is final once tidying begins, so it is shown without waiting for the tidy embeddings.
-        job.report((progress, progress.solution() if entering and phase == "tidying" else None))
+        # After Stop the whole answer comes at once, and showing both would only hold it up.
+        early = entering and phase == "tidying" and not job.stop.is_set()
+        job.report((progress, progress.solution() if early else None))
 
     return solve_with(instance, options, start=start, stop=job.stop, on_progress=report)

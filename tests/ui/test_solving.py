@@ -112,6 +112,21 @@ def test_another_oracle_starts_from_nothing(solved, settle, spy):
     assert solved.answer.fresh.oracle == "heuristic"
 
 
+def test_after_stop_only_the_final_answer_is_shown(bare, settle, monkeypatch):
+    solve, shown = api.solve_with, []
+
+    def stopped_late(instance, options, *, stop, on_progress, **_):
+        stop.set()
+        return solve(instance, options, on_progress=on_progress)
+
+    monkeypatch.setattr(api, "solve_with", stopped_late)
+    bare.document.reset(known("two-routes"))
+    bare.answer.changed.connect(lambda: shown.append(bare.answer.solution))
+    settle(bare)
+    assert bare.solver.trace[-1].phase == "tidying"
+    assert len(shown) == 1
+
+
 def test_stop_shows_the_best_answer_so_far(bare, settle, monkeypatch):
     solve = api.solve_with
 

@@ -1,8 +1,9 @@
 """The gain over sending all raw data to the sink, solved in the background after each answer."""
 
+import threading
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
@@ -12,6 +13,8 @@ from calp_gui.solver.what_if.study import Study
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.workspace import Workspace
 
+_PAINTING_BEGUN_MS = 15
+_LONGEST_WAIT_SECONDS = 0.2
 _PENDING = "Comparing with the rate of sending all raw data to the sink…"
 _STOPPED = "Stopped before the comparison with raw data."
 
@@ -54,10 +57,17 @@ class RawDataGain(QObject):
         elif solution.ending == "stopped":
             self._say(_STOPPED)
         else:
-            options = self._workspace.solver.options
+            options, painted = self._workspace.solver.options, threading.Event()
+            # A solve would compete with the painting of the answer for Python's lock, so it goes second.
+            QTimer.singleShot(_PAINTING_BEGUN_MS, painted.set)
+
+            def compare(job: Job) -> Outcome | None:
+                painted.wait(_LONGEST_WAIT_SECONDS)
+                return raw_data_outcome(Study(instance, solution, options, job.stop))
+
             self._job = self._workspace.jobs.start(
                 "Comparing with raw data",
-                lambda job: raw_data_outcome(Study(instance, solution, options, job.stop)),
+                compare,
                 partial(self._finish, solution),
                 on_error=lambda error: self._say(f"No comparison with raw data: {error}."),
             )
