@@ -1,23 +1,21 @@
 """Paints any figure to SVG, PDF, PNG or the clipboard, with or without a display."""
 
 import math
-import os
 import re
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QMimeData, QRectF, QSize, QSizeF
 from PySide6.QtGui import QColor, QImage, QPageSize, QPaintDevice, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
-from calp_gui.formats.files import PathLike, write_atomic
-from calp_gui.model.errors import InputError
+from calp_gui.formats.files import PathLike, require_ending, write_atomic
 
 FILE_KINDS = {".svg": "SVG drawing", ".pdf": "PDF document", ".png": "PNG image"}
 _UNITS_PER_INCH = 96
+_PNG_SCALE = 3.0
 _MOST_PIXELS = 40_000_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
@@ -51,9 +49,8 @@ def to_image(figure: Figure, scale: float = 2.0) -> QImage:
     return image
 
 
-def to_png(figure: Figure, scale: float = 3.0) -> bytes:
-    image = to_image(figure, scale)
-    dots_per_metre = round(image.width() / figure.width * _UNITS_PER_INCH / 0.0254)
+def _png(image: QImage, width: float) -> bytes:
+    dots_per_metre = round(image.width() / width * _UNITS_PER_INCH / 0.0254)
     image.setDotsPerMeterX(dots_per_metre)
     image.setDotsPerMeterY(dots_per_metre)
     buffer = _open_buffer()
@@ -94,15 +91,17 @@ def to_pdf(figure: Figure) -> bytes:
 
 def save(figure: Figure, path: PathLike) -> None:
     """Writes the format that the file's ending names."""
-    writers: dict[str, Callable[[Figure], str | bytes]] = {".svg": to_svg, ".pdf": to_pdf, ".png": to_png}
-    write_atomic(path, writers[require_ending(path, writers)](figure))
+    begin_saving(figure, path)()
 
 
-def require_ending(path: PathLike, endings: Collection[str]) -> str:
-    ending = Path(path).suffix.lower()
-    if ending not in endings:
-        raise InputError(f"{os.fspath(path)}: the name must end in one of {', '.join(endings)}")
-    return ending
+def begin_saving(figure: Figure, path: PathLike) -> Callable[[], None]:
+    """Paints the figure, and returns the rest of the work, which any thread may do."""
+    ending = require_ending(path, FILE_KINDS)
+    if ending == ".png":
+        image = to_image(figure, _PNG_SCALE)
+        return lambda: write_atomic(path, _png(image, figure.width))
+    content = to_svg(figure) if ending == ".svg" else to_pdf(figure)
+    return lambda: write_atomic(path, content)
 
 
 def to_clipboard(figure: Figure) -> None:

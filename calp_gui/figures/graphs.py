@@ -17,7 +17,7 @@ from calp_gui.figures.overlay import overlay_of
 from calp_gui.figures.painting import paint_drawing
 from calp_gui.figures.palette import LIGHT, Palette
 from calp_gui.figures.tikz import to_tikz
-from calp_gui.formats.files import PathLike, write_atomic
+from calp_gui.formats.files import PathLike, require_ending, write_atomic
 from calp_gui.model.instance import Instance
 from calp_gui.model.layout import fill_function_positions, fill_positions
 from calp_gui.model.solution import Solution
@@ -72,7 +72,7 @@ def diagram_figure(diagram: Diagram, title: str, size: Size | None = None) -> Fi
 
 def save_diagram(diagram: Diagram, title: str, path: PathLike) -> None:
     """Writes the format that the file's ending names, one of FILE_KINDS."""
-    if export.require_ending(path, FILE_KINDS) == ".tex":
+    if require_ending(path, FILE_KINDS) == ".tex":
         write_atomic(path, to_tikz(*whole_drawing(diagram), diagram.palette.background))
     else:
         export.save(diagram_figure(diagram, title), path)

@@ -11,6 +11,7 @@ from calp_gui.model.errors import InputError
 
 T = TypeVar("T")
 
+_ENCODER = json.JSONEncoder(ensure_ascii=False, allow_nan=False)
 _ESCAPED_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _PLAIN_WORDS = {
     "Object contains unknown field": "unknown key",
@@ -96,4 +97,4 @@ def one_item_a_line(value: Any, indent: str = "") -> str:
 
 
 def one_line(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return _ENCODER.encode(value)

@@ -1,9 +1,11 @@
 """Import, the topology library, and the export of the two graphs."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
 from calp_gui.ui.actions import Action
+from calp_gui.ui.loading import LateModule
 from calp_gui.ui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -14,18 +16,20 @@ _GRAPH_KINDS = {"GraphML": "*.graphml", "Graphviz DOT": "*.dot *.gv"}
 
 
 def install(workspace: Workspace) -> None:
-    def importer() -> "Importer":
-        from calp_gui.ui.importing.importer import Importer
+    document, late = workspace.document, LateModule(workspace, "calp_gui.ui.importing.importer")
 
-        return workspace.part(Importer)
+    def use(call: Callable[["Importer"], object]) -> None:
+        late.use(lambda module: call(workspace.part(module.Importer)))
 
-    document = workspace.document
-    workspace.import_file = lambda path: importer().file(path)
+    def ask_file(wanted: "Role | None" = None) -> None:
+        use(lambda importer: importer.ask_file(wanted))
+
+    workspace.import_file = lambda path: use(lambda importer: importer.file(path))
     workspace.actions.add(
         Action(
             "file.import",
             "&Import…",
-            lambda: importer().ask_file(),
+            ask_file,
             "File",
             300,
             "Ctrl+I",
@@ -35,7 +39,7 @@ def install(workspace: Workspace) -> None:
         Action(
             "file.import_clipboard",
             "Import from Clip&board…",
-            lambda: importer().clipboard(),
+            lambda: use(lambda importer: importer.clipboard()),
             "File",
             310,
             "Ctrl+Shift+V",
@@ -44,18 +48,18 @@ def install(workspace: Workspace) -> None:
         Action(
             "network.library",
             "Topology Library…",
-            lambda: importer().library(),
+            lambda: use(lambda importer: importer.library()),
             "Network",
             21,
             "Ctrl+Shift+I",
             "earth",
             "Choose among hundreds of real networks",
         ),
-        Action("network.import", "Import Network…", lambda: importer().ask_file("network"), "Network", 22),
+        Action("network.import", "Import Network…", partial(ask_file, "network"), "Network", 22),
         Action(
             "computation.import",
             "Import Computation…",
-            lambda: importer().ask_file("computation"),
+            partial(ask_file, "computation"),
             "Computation",
             22,
         ),

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 
 from calp_gui.formats.result_tables import TABLES
 from calp_gui.ui.actions import Action
+from calp_gui.ui.loading import LateModule
 from calp_gui.ui.results.availability import CHARTS, why_no_answer, why_no_embeddings, why_no_findings
 from calp_gui.ui.workspace import Workspace
 
@@ -14,9 +14,14 @@ _COPY_MENU = f"{_MENU}/Copy Chart"
 
 
 def install(workspace: Workspace) -> None:
+    late = LateModule(workspace, "calp_gui.ui.results.exports")
+
+    def export(function: str, *arguments: str) -> None:
+        late.use(lambda module: getattr(module, function)(workspace, *arguments))
+
     def add(name: str, title: str, call: tuple[str, ...], why_not: Callable[[Workspace], str | None]) -> None:
         menu = _COPY_MENU if name.startswith("copy.") else _MENU
-        run = partial(_export, workspace, *call)
+        run = partial(export, *call)
         workspace.actions.add(Action(name, title, run, menu, 200, why_not=partial(why_not, workspace)))
 
     add("export.report", "Report (HTML)…", ("save_report",), why_no_answer)
@@ -28,7 +33,3 @@ def install(workspace: Workspace) -> None:
         add(f"export.{name}", f"{name.title()} Chart (SVG, PDF, PNG)…", ("save_chart", name), why_not)
     for name, why_not in CHARTS.items():
         add(f"copy.{name}", f"Copy {name.title()} Chart", ("copy_chart", name), why_not)
-
-
-def _export(workspace: Workspace, function: str, *arguments: str) -> None:
-    getattr(import_module("calp_gui.ui.results.exports"), function)(workspace, *arguments)

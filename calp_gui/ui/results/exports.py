@@ -1,6 +1,7 @@
 """Writes charts, tables, the result and the report to files. Loaded on the first export."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import cast
 
@@ -9,6 +10,7 @@ from calp_gui.formats import result_file, what_if_file
 from calp_gui.formats.files import write_atomic
 from calp_gui.formats.result_tables import TABLES
 from calp_gui.formats.spreadsheet import write_table
+from calp_gui.model.errors import InputError
 from calp_gui.solver.what_if.findings import TITLES
 from calp_gui.ui.charts.bars import BarChart
 from calp_gui.ui.charts.capacity_data import capacity_bars
@@ -25,32 +27,55 @@ from calp_gui.ui.workspace import Workspace
 _CSV = {"CSV table": "*.csv"}
 
 
-def chart_figure(workspace: Workspace, name: str) -> export.Figure:
+def _with_charts(
+    workspace: Workspace, names: Sequence[str], use: Callable[[dict[str, export.Figure]], object]
+) -> None:
+    """The charts' data is added up in a job. They are widgets, so `use` paints them on the UI thread."""
+    makers = {name: _chart_maker(workspace, name) for name in names}
+
+    def paint(figures: dict[str, export.Figure]) -> None:
+        try:
+            use(figures)
+        except InputError as error:
+            workspace.notices.error(str(error))
+
+    workspace.jobs.start("Drawing", lambda _: {name: make() for name, make in makers.items()}, paint)
+
+
+def _chart_maker(workspace: Workspace, name: str) -> Callable[[], export.Figure]:
     """From the present data, whether or not the chart's pane is open."""
-    answer, what_if = workspace.answer, workspace.part(WhatIf)
-    if name == "capacity" and answer.solution:
+    instance, solution, what_if = workspace.answer.instance, workspace.answer.solution, workspace.part(WhatIf)
+    if name == "capacity" and solution:
         pane = cast(CapacityPane, workspace.drawer.widget(name))
-        bars, _ = capacity_bars(answer.instance, answer.solution, pane.view)
-        return BarChart.figure("Capacity", lambda chart: chart.show_bars(bars, like=pane.chart))
+        view = pane.view
+
+        def capacity() -> export.Figure:
+            bars, _ = capacity_bars(instance, solution, view)
+            return BarChart.figure("Capacity", lambda chart: chart.show_bars(bars, like=pane.chart))
+
+        return capacity
     found = what_if.findings("sweep")
     if name == "sweep" and found and what_if.swept:
         curves = sweep_curves(found, *what_if.swept)
     else:
         curves = workspace.part(Course).curves()
-    return CurveChart.figure(name.capitalize(), lambda chart: chart.show_curves(curves))
+    return lambda: CurveChart.figure(name.capitalize(), lambda chart: chart.show_curves(curves))
 
 
 def save_chart(workspace: Workspace, name: str) -> None:
     kinds = {title: f"*{ending}" for ending, title in export.FILE_KINDS.items()}
-    figure = chart_figure(workspace, name)
     if path := _ask(workspace, f"Export the {name} chart", kinds, name):
-        export.save(figure, path)
-        workspace.status(f"Exported {path.name}")
+        _with_charts(
+            workspace, [name], lambda made: _write(workspace, path, export.begin_saving(made[name], path))
+        )
 
 
 def copy_chart(workspace: Workspace, name: str) -> None:
-    export.to_clipboard(chart_figure(workspace, name))
-    workspace.status(f"Copied the {name} chart")
+    def copy(figures: dict[str, export.Figure]) -> None:
+        export.to_clipboard(figures[name])
+        workspace.status(f"Copied the {name} chart")
+
+    _with_charts(workspace, [name], copy)
 
 
 def save_result(workspace: Workspace) -> None:
@@ -77,16 +102,20 @@ def save_report(workspace: Workspace) -> None:
     answer, gain, what_if = workspace.answer, workspace.part(RawDataGain), workspace.part(WhatIf)
     if path is None or answer.solution is None:
         return
-    drawable = [name for name, why_not in CHARTS.items() if not why_not(workspace)]
     report = Report(
         answer.instance.name or Path(workspace.document.title).stem,
         answer.instance,
         answer.solution,
         "" if gain.pending else gain.text,
-        {name: export.to_svg(chart_figure(workspace, name)) for name in drawable},
+        {},
         [found for kind in TITLES if what_if.is_fresh(kind) and (found := what_if.findings(kind))],
     )
-    _write(workspace, path, lambda: write_atomic(path, report.html()))
+
+    def finish(figures: dict[str, export.Figure]) -> None:
+        whole = replace(report, charts={name: export.to_svg(figure) for name, figure in figures.items()})
+        _write(workspace, path, lambda: write_atomic(path, whole.html()))
+
+    _with_charts(workspace, [name for name, why_not in CHARTS.items() if not why_not(workspace)], finish)
 
 
 def _ask(workspace: Workspace, title: str, kinds: dict[str, str], what: str) -> Path | None:

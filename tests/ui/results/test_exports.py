@@ -64,7 +64,9 @@ def test_the_tables_hold_the_result_and_keep_names_as_text(solved, exported, ana
     ("chart", "words"),
     [("capacity", NAME), ("convergence", "Rate reached"), ("sweep", f"capacity of {NAME}–right")],
 )
-def test_a_chart_is_exported_in_every_form_and_its_text_stays_text(solved, exported, analysed, chart, words):
+def test_a_chart_is_exported_in_every_form_and_its_text_stays_text(
+    solved, exported, analysed, settle, chart, words
+):
     analysed(solved, "sweep")
     solved.theme.set_scheme("dark")
     svg = exported(f"export.{chart}", "c.svg").read_bytes()
@@ -75,6 +77,7 @@ def test_a_chart_is_exported_in_every_form_and_its_text_stays_text(solved, expor
     assert image.pixelColor(image.width() - 9, image.height() // 2).name() == "#ffffff"
     QApplication.clipboard().clear()
     solved.actions[f"copy.{chart}"].trigger()
+    settle(solved)
     assert not QApplication.clipboard().image().isNull()
     QApplication.clipboard().clear()
 
