@@ -13,7 +13,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count as counter
 from operator import itemgetter
-from typing import NamedTuple
 
 from calp_gui.model.embedding import Embedding, Resource
 from calp_gui.model.instance import Instance
@@ -25,13 +24,8 @@ from calp_gui.schedule.timetable import NOISE, Timetable
 # Of the period. A shorter event gets a slot this long, or rounding could swap it with its neighbour.
 _SHORTEST_SLOT = 100 * NOISE
 
-
-class _Run(NamedTuple):
-    """Symbols of one task that follow each other without a pause."""
-
-    first: int
-    stop: int
-    start: float
+# Symbols of one task that follow each other without a pause: the first, the one after the last, the start.
+_Run = tuple[int, int, float]
 
 
 def build(instance: Instance, embeddings: Sequence[Embedding], counts: Sequence[int]) -> Schedule:
@@ -80,6 +74,7 @@ class _Booking:
                 if not waiting[reader]:
                     ready = self._ready(reader, reader.first, self._unpinned_stop(reader))
                     heapq.heappush(queue, (ready, -reader.tail, next(tickets), reader))
+            task.readers.clear()  # without cycles, the tasks are freed as soon as they are done with
 
     def events(self) -> tuple[Event, ...]:
         """In order of time, except that none stands before one that brings its inputs."""
@@ -88,31 +83,34 @@ class _Booking:
         for task, runs in self._runs.items():
             rank = 0.0
             for needed in task.inputs:
-                rank = max(rank, ranks[needed])
+                if ranks[needed] > rank:
+                    rank = ranks[needed]
             for first, stop, start in runs:
                 end = start + (stop - first) * task.each
-                rank = ranks[task] = max(rank, start)
+                rank = ranks[task] = start if start > rank else rank
                 ranked.append((rank, Event(task.step, task.embedding, first, stop - first, start, end)))
         ranked.sort(key=itemgetter(0))
         return tuple(event for _, event in ranked)
 
     def _length(self, task: Task, symbols: int) -> float:
-        return max(symbols * task.each, self._shortest)
+        length = symbols * task.each
+        return length if length > self._shortest else self._shortest
 
     def _unpinned_stop(self, task: Task) -> int:
         pinned = self._pinned.get(task)
-        return pinned[-1].first if pinned else task.first + task.count
+        return pinned[-1][0] if pinned else task.first + task.count
 
     def _ready(self, task: Task, first: int, stop: int) -> float:
         """The earliest start at which each of these symbols finds its inputs."""
         ready = 0.0
         for needed in task.inputs:
-            for run in self._runs[needed]:
-                low, high = max(first, run.first), min(stop, run.stop)
+            for its_first, its_stop, start in self._runs[needed]:
+                low = first if first > its_first else its_first
+                high = stop if stop < its_stop else its_stop
                 if low < high:
                     # The faster side gains on the other, so one end of the shared range decides.
                     symbol = high - 1 if needed.each > task.each else low
-                    arrival = run.start + (symbol - run.first + 1) * needed.each
+                    arrival = start + (symbol - its_first + 1) * needed.each
                     ready = max(ready, arrival - (symbol - first) * task.each)
         return ready
 
@@ -122,10 +120,11 @@ class _Booking:
         if stop > task.first:
             if task.resource:
                 ready = self._tables[task.resource].book(ready, self._length(task, stop - task.first))
-            runs.append(_Run(task.first, stop, ready))
-        for run in reversed(self._pinned.get(task, ())):
-            laps = math.ceil((self._ready(task, run.first, run.stop) - run.start) / self.period - NOISE)
-            runs.append(run._replace(start=max(run.start + laps * self.period, 0.0)))
+            runs.append((task.first, stop, ready))
+        if task in self._pinned:
+            for first, stop, start in reversed(self._pinned[task]):
+                laps = math.ceil((self._ready(task, first, stop) - start) / self.period - NOISE)
+                runs.append((first, stop, max(start + laps * self.period, 0.0)))
         return runs
 
     def _close_gap(self, resource: Resource, ready: float, length: float) -> None:
@@ -142,5 +141,5 @@ class _Booking:
                 return
             *_, symbols, filler = min(options, key=lambda option: option[:3])
             stop = self._unpinned_stop(filler)
-            self._pinned[filler].append(_Run(stop - symbols, stop, opens))
+            self._pinned[filler].append((stop - symbols, stop, opens))
             table.take_from_reserve(symbols * filler.each)

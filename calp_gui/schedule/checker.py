@@ -5,9 +5,10 @@ node holds for the same symbols. A batch is replayed at once, since times are li
 """
 
 import math
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import defaultdict
-from typing import NamedTuple
+from dataclasses import dataclass
+from operator import attrgetter
 
 from calp_gui.model.embedding import Compute, Send
 from calp_gui.model.instance import Instance
@@ -22,13 +23,15 @@ _FLOATING_POINT = 1e-11
 _OF_TIME = 4e-15
 
 _Place = tuple[str, str]  # a function, and the node that holds it
+_FIRST = attrgetter("first")
 
 
 class _Fault(Exception):
     """A broken rule, in words that follow the name of the event."""
 
 
-class _Delivery(NamedTuple):
+@dataclass(slots=True)
+class _Delivery:
     first: int
     stop: int
     start: float
@@ -119,9 +122,11 @@ class _Replay:
         for place, deliveries in self._held.items():
             reads, symbol = sorted(self._read[place], reverse=True), 0
             for delivery in deliveries:
-                symbol = max(symbol, delivery.first)
+                if symbol < delivery.first:
+                    symbol = delivery.first
                 while reads and reads[-1][0] <= symbol:
-                    symbol = max(symbol, reads.pop()[1])
+                    if symbol < (stop := reads.pop()[1]):
+                        symbol = stop
                 if symbol < delivery.stop:
                     unused.append((delivery.event, symbol, place[1]))
         if not unused:
@@ -141,8 +146,8 @@ class _Replay:
         if not 0 <= send.link < len(self._instance.links):
             raise _Fault(f"uses link {send.link}, which the network does not have")
         link = self._instance.links[send.link]
-        forward = (send.source, send.target) == (link.source, link.target)
-        if not forward and (send.target, send.source) != (link.source, link.target):
+        forward = send.source == link.source and send.target == link.target
+        if not forward and (send.target != link.source or send.source != link.target):
             raise _Fault(f'does not follow link {send.link}, which joins "{link.source}" and "{link.target}"')
         if not forward and link.mode == "one-way":
             raise _Fault(f"goes in the wrong direction: link {send.link} is one-way")
@@ -182,12 +187,12 @@ class _Replay:
         if place in self._born:
             return self._born[place]
         deliveries, symbol, stop = self._held[place], event.first, event.first + event.count
-        at = bisect_left(deliveries, (symbol + 1,)) - 1
+        at = bisect_right(deliveries, symbol, key=_FIRST) - 1
         while symbol < stop:
             if not 0 <= at < len(deliveries) or not deliveries[at].first <= symbol < deliveries[at].stop:
                 raise _Fault(self._lack(place, event, symbol))
             brought = deliveries[at]
-            for k in (symbol, min(stop, brought.stop) - 1):
+            for k in (symbol, (stop if stop < brought.stop else brought.stop) - 1):
                 arrives, used = (k - brought.first + 1) * brought.turn, (k - event.first) * turn
                 early = brought.start - event.start + arrives - used
                 if early > 0 and early > self._slack(max(turn, brought.turn), event.end):
@@ -211,7 +216,10 @@ class _Replay:
         if place in self._born:
             raise _Fault(f'brings "{place[0]}" to "{place[1]}", which holds that source already')
         deliveries = self._held[place]
-        at = bisect_left(deliveries, new)
+        if not deliveries or deliveries[-1].stop <= new.first:
+            deliveries.append(new)
+            return
+        at = bisect_right(deliveries, new.first, key=_FIRST)
         for old in deliveries[max(at - 1, 0) : at + 1]:
             if (symbol := max(old.first, new.first)) < min(old.stop, new.stop):
                 raise _Fault(f"delivers symbol {symbol} a second time, after events[{old.event}]")
@@ -222,19 +230,18 @@ class _Replay:
     ) -> None:
         period, spans = self._schedule.period, self._busy[user]
         # With the slack trimmed off both ends, accepted spans are disjoint, so only neighbours can clash.
-        trim = min(self._slack(turn, start + length), length) / 2
+        slack = self._slack(turn, start + length)
+        trim = (slack if slack < length else length) / 2
         low = (start % period + trim) % period
         high = low + (length - 2 * trim)
         for span in [(low, high)] if high <= period else [(low, period), (0.0, min(high - period, low))]:
             at = bisect_right(spans, span)
-            for other_low, other_high, other in spans[max(at - 1, 0) : at + 1]:
+            for other_low, other_high, other in spans[at - 1 if at else 0 : at + 1]:
                 if other_low < span[1] and span[0] < other_high:
                     raise _Fault(
                         f"overlaps {self.name(other)}: {user[0]} {user[1]} would do two things at once"
                     )
             spans.insert(at, (*span, number))
-        self._worked[user] += length
-        if self._worked[user] > period * (1 + _OF_PERIOD):
-            raise _Fault(
-                f"overbooks {user[0]} {user[1]}: busy for {self._worked[user]:.9g} in every {period:.9g}"
-            )
+        worked = self._worked[user] = self._worked[user] + length
+        if worked > period * (1 + _OF_PERIOD):
+            raise _Fault(f"overbooks {user[0]} {user[1]}: busy for {worked:.9g} in every {period:.9g}")

@@ -5,7 +5,6 @@ One free stretch, the reserve, is therefore always kept long enough for all the 
 """
 
 from bisect import bisect_left, insort
-from itertools import chain
 
 NOISE = 1e-12  # of the period: what adding up times in floating point may be off by
 
@@ -69,10 +68,10 @@ class Timetable:
         place = self._in_reserve(now, length)
         gap, when = None, place if place >= now - noise else place + period
         first = bisect_left(gaps, (now + length - noise, 0.0))
-        # The gaps before `first` have passed in this lap, and come again in the next.
-        for number in chain(range(first, len(gaps)), range(first)):
+        # The gaps from `first` on, by their negative indices, and then those that come again in the next lap.
+        for number in range(first - len(gaps), first):
             high, at = gaps[number]
-            lap = 0.0 if number >= first else period
+            lap = 0.0 if number < 0 else period
             if at < now and not lap:
                 at = now
             if at + lap >= when:
