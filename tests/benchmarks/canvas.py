@@ -1,6 +1,6 @@
 """How fluid the canvases are on a large solved instance. Run as `python -m tests.benchmarks.canvas`.
 
-A frame is an input event and all the painting it causes.
+A frame is an input event and all the painting it causes. A frame that paints nothing is an error.
 Runs offscreen unless QT_QPA_PLATFORM says otherwise.
 """
 
@@ -10,14 +10,14 @@ import tempfile
 import time
 from functools import partial
 
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QApplication
 
 from calp_gui.model.layout import fill_positions
 from calp_gui.solver.api import solve_with
 from calp_gui.solver.options import Options
-from calp_gui.ui.app import make_application
 from calp_gui.ui.workspace import Workspace
-from tests.benchmarks.startup import pause, report
+from tests.benchmarks.startup import SIZE, pause, quiet_application, report
 from tests.canvas_user import CONTROL, User
 from tests.support import bench
 
@@ -25,13 +25,25 @@ NAME = "gabriel500-sum32"
 FRAME, STEP = 0.033, 0.05
 
 
-def measure(name, moves, target):
-    times = []
+class PaintCount(QObject):
+    count = 0
+
+    def eventFilter(self, _watched, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+def measure(user, name, moves, target):
+    times, paints = [], PaintCount()
+    user.network.installEventFilter(paints)
     for move in moves:
-        began = time.perf_counter()
+        began, paints.count = time.perf_counter(), 0
         move()
-        QApplication.processEvents()
+        for _ in range(2):  # a change of layout is painted a turn later
+            QApplication.processEvents()
         times.append(time.perf_counter() - began)
+        assert paints.count, f"{name}: the network was not painted"
+    user.network.removeEventFilter(paints)
     times.sort()
     report(f"{name} (median of {len(times)})", times[len(times) // 2], target)
     report(f"{name} (worst)", times[-1], target)
@@ -43,7 +55,8 @@ def drag(user, title):
     x, y = min((body.centre for body in canvas.drawing.bodies.values()), key=partial(math.dist, middle))
     user.press((canvas, (x, y)))
     pause(0.05)
-    measure(title, [partial(user.move, (canvas, (x + step, y + step))) for step in range(4, 64)], FRAME)
+    moves = [partial(user.move, (canvas, (x + step, y + step))) for step in range(4, 64)]
+    measure(user, title, moves, FRAME)
     user.keys("Esc")
     user.release((canvas, (x, y)))
     pause(0.2)
@@ -52,14 +65,16 @@ def drag(user, title):
 def zoom_and_redraw(user, place, notches):
     """A slow picture is only stretched while the wheel turns; asking where things are draws it anew."""
     user.wheel(place, notches, CONTROL)
+    user.network.update()
     return user.network.drawing
 
 
 def main():
-    make_application()
+    quiet_application()
     instance, workspace = fill_positions(bench(NAME)), Workspace()
     workspace.install_features()
     workspace.solver.set_live(False)
+    workspace.window.resize(*SIZE)
     workspace.window.show()
     workspace.document.reset(instance)
     solution = solve_with(instance, Options())
@@ -69,15 +84,16 @@ def main():
     middle = (user.network, user.network.camera.frame.centre)
     print(f"{NAME}, {len(solution.embeddings)} embeddings")
     drag(user, "drag a node")
-    measure("zoom", [partial(user.wheel, middle, n, CONTROL) for n in ([1] * 10 + [-1] * 10) * 3], FRAME)
+    turns = [partial(user.wheel, middle, n, CONTROL) for n in ([1] * 10 + [-1] * 10) * 3]
+    measure(user, "zoom", turns, FRAME)
     sharp = [partial(zoom_and_redraw, user, middle, n) for n in [1] * 10 + [-1] * 10]
-    measure("zoom, with the sharp picture that follows", sharp, FRAME)
-    measure("pan", [partial(user.wheel, middle, n) for n in [1, -1] * 30], FRAME)
+    measure(user, "zoom, with the sharp picture that follows", sharp, FRAME)
+    measure(user, "pan", [partial(user.wheel, middle, n) for n in [1, -1] * 30], FRAME)
     user.keys("Ctrl+A")
     drag(user, "drag everything")
     workspace.selection.clear()
     steps = [partial(workspace.selection.select_embeddings, [n]) for n in range(len(solution.embeddings))]
-    measure("step to another embedding", steps, STEP)
+    measure(user, "step to another embedding", steps, STEP)
 
 
 if __name__ == "__main__":

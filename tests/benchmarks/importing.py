@@ -11,9 +11,11 @@ import time
 import tracemalloc
 from pathlib import Path
 
+from PySide6.QtWidgets import QApplication
+
 from calp_gui.model.instance import Instance
-from calp_gui.ui.app import make_application, open_window
-from tests.benchmarks.startup import longest_stall_until, pause, report
+from calp_gui.ui.app import open_window
+from tests.benchmarks.startup import longest_stall_until, pause, quiet_application, report
 
 COPIES = 10
 TOLERATED = 1.3  # times the growth in proportion
@@ -38,18 +40,19 @@ def drop_to_screen(workspace, path):
     pause(0.3)
     began = time.perf_counter()
     workspace.import_file(path)
-    from calp_gui.ui.importing.importer import Importer  # the first drop pays for loading it
-
-    dialog = workspace.part(Importer).dialog
-    stall = longest_stall_until(lambda: dialog.preview.images)
+    stall = max(time.perf_counter() - began, longest_stall_until(QApplication.activeModalWidget))
+    dialog = QApplication.activeModalWidget()  # not through its module, which the first drop has to load
+    stall = max(stall, longest_stall_until(lambda: dialog.preview.images))
     previewed = time.perf_counter() - began
     dialog.form.default.setText("10G")
     dialog.accept()
     stall = max(
         stall, longest_stall_until(lambda: workspace.document.instance.nodes and not workspace.jobs.running)
     )
+    painting = time.perf_counter()
     workspace.window.repaint()
-    return previewed, time.perf_counter() - began, stall
+    ended = time.perf_counter()
+    return previewed, ended - began, max(stall, ended - painting)
 
 
 def peak_memory(path):
@@ -77,7 +80,7 @@ def main(folder):
     small = Path(os.environ["CALP_REFERENCE"], "samples", "networks", "Kdl.graphml")
     large = folder / "large.graphml"
     large.write_text(multiplied(small.read_text(encoding="utf-8")), encoding="utf-8")
-    application = make_application()
+    application = quiet_application()
     workspace = open_window(None)
     application.processEvents()
     longest_stall_until(lambda: not workspace.solver.busy)

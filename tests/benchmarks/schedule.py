@@ -11,10 +11,10 @@ import time
 from calp_gui.schedule.plan import plan_schedule
 from calp_gui.solver.api import solve_with
 from calp_gui.solver.options import Options
-from calp_gui.ui.app import make_application, open_window
+from calp_gui.ui.app import open_window
 from calp_gui.ui.schedule.player import Player
 from calp_gui.ui.schedule.scheduler import Scheduler
-from tests.benchmarks.startup import longest_stall_until, pause, report
+from tests.benchmarks.startup import SIZE, longest_stall_until, pause, quiet_application, report
 from tests.support import DATA, bench, expected
 
 REPEATS = 3
@@ -39,8 +39,8 @@ def building():
 
 def playing():
     """Counts the frames of real playback with a full pipeline, each painted before the next is made."""
-    application, workspace = make_application(), open_window(None)
-    workspace.window.resize(1366, 768)
+    application, workspace = quiet_application(), open_window(None)
+    workspace.window.resize(*SIZE)
     workspace.document.reset(bench(PLAYED))
     workspace.solver.solve()
     workspace.drawer.open("schedule")

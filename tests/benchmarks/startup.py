@@ -10,7 +10,8 @@ import sys
 import tempfile
 import time
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
 
 from calp_gui.ui.app import make_application, open_window
 from tests.support import DATA, bench
@@ -18,13 +19,16 @@ from tests.support import DATA, bench
 REPEATS = 5
 LARGE = "gabriel500-sum32"
 SLOW = "gabriel500-correlation16"
+SIZE = (1366, 768)
 
 # Prints a line once the window, with the example in it, has been painted.
 FIRST_PAINT = """
 import os
+from PySide6.QtCore import qInstallMessageHandler
 from calp_gui.ui.app import make_application, open_window
 
 application = make_application()
+qInstallMessageHandler(lambda *_: None)
 window = open_window(None).window
 while not window.windowHandle().isExposed():
     application.processEvents()
@@ -37,6 +41,18 @@ os._exit(0)
 def report(name, seconds, target):
     verdict = "met" if seconds < target else "MISSED"
     print(f"{name:<58}{seconds * 1000:8.0f} ms   target {target * 1000:5.0f} ms   {verdict}", flush=True)
+
+
+def quiet_application():
+    """Offscreen, Qt remarks on every change of a window's least size. Other messages get through."""
+
+    def show(_kind, _context, message):
+        if "propagateSizeHints" not in message:
+            print(message, file=sys.stderr)
+
+    application = make_application()
+    qInstallMessageHandler(show)
+    return application
 
 
 def until_output(*arguments):
@@ -79,9 +95,9 @@ def pause(seconds, unless=lambda: False):
 
 
 def stop_latencies(workspace):
-    """Presses Stop at several moments of a solve, for as long as it is still running then."""
+    """Presses Stop at several moments of a solve, and waits until the answer is painted."""
     solver, found = workspace.solver, []
-    for moment in (0.05, 0.2, 0.5, 1, 2):
+    for moment in (0.05, 0.2, 0.35, 0.5, 0.75, 1, 2):
         workspace.document.reset(bench(SLOW))
         pause(0.3)
         solver.solve()
@@ -90,6 +106,7 @@ def stop_latencies(workspace):
             began = time.perf_counter()
             workspace.actions["solve.stop"].trigger()
             longest_stall_until(lambda: not solver.running)
+            QApplication.processEvents()
             found.append(time.perf_counter() - began)
     return found
 
@@ -98,8 +115,9 @@ def main():
     for option in ("--help", "--version"):
         report(f"calp {option} (median)", until_output("-m", "calp_gui.cli", option), 0.3)
     report("window up (median)", until_output("-c", FIRST_PAINT), 2)
-    application = make_application()
+    application = quiet_application()
     workspace = open_window(None)
+    workspace.window.resize(*SIZE)
     solver = workspace.solver
     application.processEvents()
     report("longest stall while the solver loads", longest_stall_until(lambda: not solver.busy), 0.1)
