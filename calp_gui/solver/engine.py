@@ -10,12 +10,15 @@ from calp_gui.solver.clock import Clock
 from calp_gui.solver.generation import Generation
 from calp_gui.solver.opening import Verdict, early_floor, open_solve
 from calp_gui.solver.options import OnProgress, Options, Phase, Progress
+from calp_gui.solver.oracles.base import Oracle
 from calp_gui.solver.oracles.catalogue import oracle_named
+from calp_gui.solver.pool import FreeEmbedding
 from calp_gui.solver.preparation import prepare
 from calp_gui.solver.problem import make_problem
+from calp_gui.solver.reasons import why_unbounded
 from calp_gui.solver.standing import Standing
 from calp_gui.solver.tidy import tidied
-from calp_gui.solver.warm_start import earlier_columns, earlier_prices
+from calp_gui.solver.warm_start import earlier_columns, earlier_floor, earlier_prices
 
 
 def run_solve(
@@ -32,21 +35,36 @@ def run_solve(
     clock.start()
     report(Progress("solving", 0.0, 0.0, None, lambda: blank))
     problem = make_problem(instance, blank.embedding_class == "restricted")
-    standing = Standing(problem)
-    if floor := early_floor(problem):
-        standing = standing.with_floor(floor)
-        report(_progress("solving", standing, replace(blank, seconds=clock.seconds)))
+    blank, standing = replace(blank, solved=instance), Standing(problem)
+    for floor in (earlier_floor(problem, start) if start else None, early_floor(problem)):
+        if floor:
+            standing = standing.with_floor(floor)
+            report(_progress("solving", standing, replace(blank, seconds=clock.seconds)))
     opening = open_solve(problem, clock)
     if isinstance(opening, Verdict):
-        rate = 0.0 if opening.status == "zero" else None
-        decided = replace(blank, status=opening.status, reason=opening.reason, rate=rate, upper_bound=rate)
-        return replace(decided, seconds=clock.seconds)
+        return _decided(opening, replace(blank, seconds=clock.seconds))
     standing = standing.with_floor(opening.floors[0])
     columns = opening.columns + (earlier_columns(problem, start) if start else [])
     if not columns:
         return standing.solution(replace(blank, seconds=clock.seconds, ending=clock.ending or "exhausted"))
     oracle = oracle_class(problem, clock, np.random.default_rng(options.seed), options.solver)
-    generation = Generation(oracle, standing, columns, earlier_prices(problem, start) if start else None)
+    try:
+        generation = Generation(oracle, standing, columns, earlier_prices(problem, start) if start else None)
+        return _search(generation, oracle, options, blank, report)
+    except FreeEmbedding as found:  # the opening misses one only where its exact program is too large
+        verdict = Verdict("unbounded", why_unbounded(problem, found.column))
+        return _decided(verdict, replace(blank, seconds=clock.seconds))
+
+
+def _decided(verdict: Verdict, facts: Solution) -> Solution:
+    rate = 0.0 if verdict.status == "zero" else None
+    return replace(facts, status=verdict.status, reason=verdict.reason, rate=rate, upper_bound=rate)
+
+
+def _search(
+    generation: Generation, oracle: Oracle, options: Options, blank: Solution, report: OnProgress
+) -> Solution:
+    clock = oracle.clock
 
     def so_far() -> Solution:
         return replace(blank, seconds=clock.seconds, rounds=generation.rounds, exact_calls=oracle.exact_calls)
@@ -54,20 +72,20 @@ def run_solve(
     ending = generation.run(lambda: report(_progress("solving", generation.standing, so_far())))
     standing, facts = generation.standing, replace(so_far(), ending=ending)
     if options.tidy and not clock.ending:
-        standing = _tidy(standing, facts, clock, options.seed, report)
+        standing = _tidy(standing, facts, oracle, options.seed, report)
         facts = replace(facts, tidy_seconds=clock.seconds - facts.seconds)
     report(_progress("tidying" if options.tidy else "solving", standing, facts))
     return standing.solution(facts)
 
 
-def _tidy(standing: Standing, facts: Solution, clock: Clock, seed: int, report: OnProgress) -> Standing:
+def _tidy(standing: Standing, facts: Solution, oracle: Oracle, seed: int, report: OnProgress) -> Standing:
     report(_progress("tidying", standing, facts))
     if standing.packing is None:
         return standing
     proven = standing.is_within(OPTIMAL_GAP)
     # Tidying may take three times the first phase, or a second. Some of that is kept for a last slow round.
-    allowance = clock.at_most(0.85 * max(3 * facts.seconds, 1.0))
-    for packing in tidied(standing.problem, standing.packing, facts.rounds, allowance, seed):
+    allowance = oracle.clock.at_most(0.85 * max(3 * facts.seconds, 1.0))
+    for packing in tidied(standing.problem, standing.packing, oracle.local_searches, allowance, seed):
         if (tidier := replace(standing, packing=packing)).is_within(OPTIMAL_GAP) or not proven:
             standing = tidier
             report(_progress("tidying", standing, facts))

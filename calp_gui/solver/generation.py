@@ -38,7 +38,7 @@ class Generation:
         """`hint` holds prices that may well prove the optimum, such as those from before an edit."""
         self._oracle, self.standing, self._hint = oracle, standing, hint
         capacity = standing.problem.capacity
-        self.pool = Pool(capacity, max((capacity[c.rows] / c.amounts).min() for c in columns))
+        self.pool = Pool(capacity, max((capacity[c.rows] / c.amounts).min(initial=np.inf) for c in columns))
         self.pool.add(columns)
         self._master, self._centre = Master(self.pool), Centre(self.pool)
         self._promising = hint  # the prices that came closest to proving a bound
@@ -83,7 +83,7 @@ class Generation:
     def _try_hint(self, packing: Packing) -> None:
         """Asks for the hint's floor once the rate is what the hint could prove."""
         hint = self._hint
-        if hint is not None and self._hope(hint) <= packing.rate * (1 + _CLOSED):
+        if hint is not None and not self._is_over and self._hope(hint) <= packing.rate * (1 + _CLOSED):
             self._hint, prices = None, hint / self.pool.costs(hint).min()
             guide = prices + 1e-6 * packing.rate / self.pool.capacity / len(prices)
             self._take(Offer(floors=self._oracle.price(Query(prices, guide, 1.0)).floors), prices)

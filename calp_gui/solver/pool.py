@@ -25,6 +25,13 @@ class Packing:
         return float(self.rates.sum())
 
 
+class FreeEmbedding(Exception):
+    """A column takes nothing that is limited, so the rate is unbounded."""
+
+    def __init__(self, column: Column) -> None:
+        self.column = column
+
+
 class Pool:
     def __init__(self, capacity: Floats, typical_rate: float) -> None:
         self.capacity, self.typical_rate = capacity, typical_rate
@@ -40,6 +47,8 @@ class Pool:
         if not fresh:
             return 0
         new = list(fresh.values())
+        if free := [column for column in new if not len(column.rows)]:
+            raise FreeEmbedding(free[0])
         shares = [column.amounts / self.capacity[column.rows] * self.typical_rate for column in new]
         # Halfway between a largest entry of 1 and a gain of 1, so that no tolerance is stretched far.
         gain = np.array([share.max() for share in shares]) ** -0.5

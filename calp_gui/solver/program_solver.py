@@ -12,6 +12,7 @@ from calp_gui.solver.program import Outcome, Program
 # Programs come with an optimum near 1. Magnified, the solver's absolute tolerances become negligible.
 MAGNIFICATION = 1e5
 _DUAL_TOLERANCE = 1e-7
+_DEVEX = 1  # about a quarter faster on these programs than steepest edge
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # bounded variables rule out the latter
 _WORTH_INTERRUPTING = 5_000  # entries; on smaller programs the callback would cost more than the solve
 
@@ -20,7 +21,7 @@ def solve_relaxation(program: Program, clock: Clock, solver: str | None = None) 
     """Ignores that some variables are integers. `solver` is one of PuLP's; None is HiGHS, directly."""
     if solver:
         return _through_pulp(program, clock, solver, integer=False)
-    highs = _load(program, integer=False)
+    highs = _load(program, integer=False, simplex_dual_edge_weight_strategy=_DEVEX)
     if len(program.value) > _WORTH_INTERRUPTING:
         highs.cbSimplexInterrupt += lambda event: event.interrupt(clock.ending is not None)
     status = run(highs, clock)

@@ -30,8 +30,8 @@ _LARGE_MASTER = 80  # embeddings
 _DROPS_TIMES_EMBEDDINGS = 500
 
 
-def tidied(problem: Problem, first: Packing, rounds: int, clock: Clock, seed: int) -> Iterator[Packing]:
-    """Ever tidier packings. `rounds` is how many the first phase took."""
+def tidied(problem: Problem, first: Packing, searches: int, clock: Clock, seed: int) -> Iterator[Packing]:
+    """Ever tidier packings. `searches` is how many local searches the first phase made."""
     traffic = float((first.utilisation * problem.capacity)[problem.is_link].sum()) / first.rate
     if not traffic:
         return
@@ -41,7 +41,8 @@ def tidied(problem: Problem, first: Packing, rounds: int, clock: Clock, seed: in
     master, oracle = TrafficMaster(pool, toll), Heuristic(problem, clock, np.random.default_rng(seed), None)
     # Unlike the first phase, this one solves the master in every round, which is slow if it is large.
     rounds = max(
-        rounds // (1 + len(first.columns) // _LARGE_MASTER), int(_LEAST_SECONDS / _seconds_per_round(oracle))
+        searches // (1 + len(first.columns) // _LARGE_MASTER),
+        int(_LEAST_SECONDS / _seconds_per_round(oracle)),
     )
     best = None
     for best in _less_traffic(master, oracle, toll, rounds):

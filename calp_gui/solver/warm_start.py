@@ -1,12 +1,16 @@
 """Carries an earlier solution over to an instance that may have been edited since."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from calp_gui.model.embedding import Embedding
+from calp_gui.model.embedding import Embedding, capacities
+from calp_gui.model.instance import Instance, Link
 from calp_gui.model.solution import Solution
 from calp_gui.solver.arrays import Floats
 from calp_gui.solver.column import Column
 from calp_gui.solver.kernels.routing import Plan
+from calp_gui.solver.oracles.base import Floor
 from calp_gui.solver.problem import Problem
 from calp_gui.solver.router import NO_ROWS, follow_plan, plan_of
 
@@ -61,3 +65,27 @@ def earlier_prices(problem: Problem, earlier: Solution) -> Floats | None:
         if use:
             prices[row] = (use.price_back or 0.0) if resource.back else use.price
     return prices if prices.any() else None
+
+
+def earlier_floor(problem: Problem, earlier: Solution) -> Floor | None:
+    """Its certificate, which needs no new proof if only capacities changed and none rose from zero.
+
+    Capacities enter the bound, but not what an embedding costs.
+    """
+    before, prices = earlier.solved, earlier_prices(problem, earlier)
+    if (
+        before is None
+        or prices is None
+        or (earlier.embedding_class == "restricted" and not problem.restricted)
+    ):
+        return None
+    if _without_capacities(before) != _without_capacities(problem.instance):
+        return None
+    capacity = capacities(before)
+    return Floor(prices, 1.0) if all(capacity[resource] > 0 for resource in problem.resources) else None
+
+
+def _without_capacities(instance: Instance) -> object:
+    nodes = tuple(replace(node, compute=None if node.compute is None else 1.0) for node in instance.nodes)
+    links = tuple(Link(link.source, link.target, 1.0, link.mode) for link in instance.links)
+    return replace(instance, nodes=nodes, links=links).essence

@@ -1,5 +1,6 @@
 """Seeds, stops, limits, warm starts and refusals."""
 
+import random
 import threading
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ import pytest
 
 from calp_gui import InputError, solve
 from calp_gui.model.instance import Instance
+from calp_gui.model.solution import resource_uses
 from calp_gui.model.verification import first_fault
 from calp_gui.solver import admission, opening
 from calp_gui.solver.api import solve_with
@@ -62,7 +64,28 @@ def test_progress_climbs_and_each_moment_is_a_valid_answer():
 def test_an_unchanged_instance_needs_no_search_after_a_warm_start():
     instance = bench("ta2-matmul2")
     again = solve_with(instance, Options(), start=solve(instance))
-    assert (again.status, again.rounds) == ("optimal", 0)
+    assert (again.status, again.rounds, again.exact_calls) == ("optimal", 0, 0)
+
+
+def with_other_numbers(instance, rng):
+    """One edit. Some keep an earlier proof valid and some, such as mending a link that was down, do not."""
+    kind = rng.choice(["links", "links", "nodes", "functions"])
+    items = list(getattr(instance, kind))
+    place, amount = rng.randrange(len(items)), rng.choice([0, 0.3, 5])
+    change = {"links": "capacity", "nodes": "compute", "functions": "size"}[kind]
+    items[place] = replace(items[place], **{change: amount})
+    return replace(instance, **{kind: tuple(items)})
+
+
+def test_an_earlier_proof_is_reused_only_while_it_holds():
+    for seed in range(25):
+        rng, instance, earlier = random.Random(seed), random_instance(seed, 3, 2, 2, 2), None
+        for _ in range(8):
+            instance, restricted = with_other_numbers(instance, rng), rng.random() < 0.3
+            earlier = solve_with(instance, Options(restricted=restricted, tidy=False), start=earlier)
+            if earlier.embeddings:
+                prices = {row.resource: row.price for row in resource_uses(instance, earlier)}
+                assert earlier.proven and cheapest_cost(instance, restricted, prices) >= 1 - 1e-9
 
 
 @pytest.mark.parametrize("restricted", [False, True])

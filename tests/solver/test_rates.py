@@ -171,3 +171,20 @@ def test_a_value_of_size_zero_travels_without_limit():
     solution = solve(line(Link("a", "t", 1), functions=[Function("f", ("x",), size=0)]), time_limit=math.inf)
     assert (solution.status, solution.rate, solution.upper_bound) == ("unbounded", None, None)
     assert "size 0" in solution.reason
+
+
+def test_a_free_embedding_that_only_the_search_finds_makes_the_rate_unbounded(monkeypatch):
+    monkeypatch.setattr(exact, "_LARGEST", 0)
+    nodes = ("n0", "n1", "n2", "n3")
+    instance = Instance(
+        tuple(map(Node, nodes)),
+        tuple(Link(nodes[i - 1], nodes[i], 1) for i in range(4)),
+        (
+            Function("x", size=0, at=("n0",)),
+            Function("g", ("x",)),
+            Function("a", ("g",), 0),
+            Function("b", ("g",), 0),
+        ),
+        (Output("a", "n1"), Output("b", "n2")),
+    )
+    assert solve(instance, restricted=True).status == "unbounded"

@@ -81,7 +81,8 @@ def _saturate(
                 room[path[i] ^ 1] += amount
             sent, depth, u = sent + amount, 0, start
         arc = current[u]
-        while arc >= 0 and not (room[arc] > 0 and level[end[arc]] == level[u] + 1):
+        # The far side may be entered from any level, which saves most phases.
+        while arc >= 0 and not (room[arc] > 0 and (level[end[arc]] == level[u] + 1 or side[end[arc]] < 0)):
             arc = following[arc]
         current[u] = arc
         if arc >= 0:

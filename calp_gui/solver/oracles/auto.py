@@ -17,7 +17,6 @@ _ROUGH_ENTRIES_PER_SEARCH = 300
 
 
 class Auto(Exact):
-    _searches = 0
     _next_rough_bound = _FIRST_ROUGH_BOUND
 
     @cached_property
@@ -28,13 +27,13 @@ class Auto(Exact):
         if part_count(self.problem, query.prices) == 2:
             self.exact_calls += 1
             return self._by_cut(contract(self.problem, query.prices, query.guide), query)
-        if self._searches < self._next_rough_bound or self.problem.fan_out == 1:
+        if self.local_searches < self._next_rough_bound or self.problem.fan_out == 1:
             return Offer()
         self._next_rough_bound *= 2
         return self._rough_bound(query)
 
     def search(self, query: Query) -> Offer:
-        self._searches += 1
+        self.local_searches += 1
         return self._heuristic.search(query)
 
     def price(self, query: Query) -> Offer:
@@ -54,7 +53,7 @@ class Auto(Exact):
         """Keeps the bound of a long solve useful, at a small share of its time, by dropping small prices."""
         rough = replace(query, prices=coarsened(self.problem, query.prices, _ROUGH_PARTS))
         small = contract(self.problem, rough.prices, query.guide)
-        budget = _ROUGH_ENTRIES_PER_SEARCH * self._searches
+        budget = _ROUGH_ENTRIES_PER_SEARCH * self.local_searches
         paths = self._unfoldings[self._widest(small, budget)]
         if not rough.prices.any() or entry_count(small, paths, False) > 2 * budget:
             return Offer()

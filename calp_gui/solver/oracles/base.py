@@ -44,7 +44,7 @@ class Oracle(ABC):
 
     def __init__(self, problem: Problem, clock: Clock, rng: np.random.Generator, solver: str | None) -> None:
         self.problem, self.clock, self.rng, self.solver = problem, clock, rng, solver
-        self.exact_calls = 0
+        self.exact_calls = self.local_searches = 0
 
     @abstractmethod
     def price(self, query: Query) -> Offer:

@@ -44,6 +44,7 @@ class Heuristic(Oracle):
         return _MOVES_PER_FUNCTION * self.problem.function_count << effort
 
     def _offer(self, prices: Floats, query: Query) -> Offer:
+        self.local_searches += 1
         unfolding, seed = self._unfolding, self._seed()
         floor = Floor(prices, unfolding.fill(prices, _UNEVENNESS[seed % len(_UNEVENNESS)], seed))
         crowded = prices.copy()  # each embedding pushes the next toward other links
