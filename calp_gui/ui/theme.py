@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from calp_gui.figures import palette as figures
 from calp_gui.locations import shipped
 
 SCHEMES = ("system", "light", "dark")
@@ -62,6 +63,11 @@ class Theme(QObject):
     @property
     def colours(self) -> Colours:
         return DARK if self.dark else LIGHT
+
+    @property
+    def palette(self) -> figures.Palette:
+        """The colours of graphs and charts."""
+        return figures.DARK if self.dark else figures.LIGHT
 
     def set_scheme(self, scheme: str) -> None:
         self.scheme = scheme

@@ -91,6 +91,12 @@ class Workspace:
             )
         )
 
+    def export(self, path: Path, write: Callable[[], object]) -> None:
+        """Calls `write` in the background, and says when the file is there."""
+        self.jobs.start(
+            f"Exporting {path.name}", lambda _: write(), lambda _: self.status(f"Exported {path.name}")
+        )
+
     def status(self, text: str) -> None:
         """A passing line in the status bar, such as "Saved"."""
         self.window.statusBar().showMessage(text, _STATUS_MS)

@@ -22,6 +22,7 @@ from calp_gui.model.edits_pasted import paste_rows, table_refs
 from calp_gui.model.errors import InputError
 from calp_gui.model.fields import text_of
 from calp_gui.model.instance import Instance
+from calp_gui.model.wording import counted
 from calp_gui.ui.authoring.entry import LONGEST_TEXT, NameCompleter
 from calp_gui.ui.authoring.keys import is_enter
 from calp_gui.ui.authoring.slow_edit import slow_edit
@@ -100,7 +101,7 @@ class ItemView(QTableView):
 
         cells = [[cell(row, column) for column in columns] for row in rows]
         QGuiApplication.clipboard().setText(table_text(titles + cells, "\t"))
-        self._workspace.status(f"Copied {len(rows):,} row{'s' * (len(rows) != 1)}")
+        self._workspace.status(f"Copied {counted(len(rows), 'row')}")
 
     def paste(self) -> None:
         """From the first selected cell on, or as new rows. A single cell fills the whole selection."""

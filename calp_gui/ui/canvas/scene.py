@@ -8,7 +8,7 @@ from calp_gui.figures.computation import computation_diagram
 from calp_gui.figures.diagram import Diagram
 from calp_gui.figures.network import network_diagram
 from calp_gui.figures.overlay import LinkColours, Overlay, Playback, overlay_of
-from calp_gui.figures.palette import DARK, LIGHT, Palette
+from calp_gui.figures.palette import Palette
 from calp_gui.model.instance import Instance
 from calp_gui.model.layout import fill_positions, lacks_positions
 from calp_gui.ui.canvas.sides import Side
@@ -47,7 +47,7 @@ class Scene(QObject):
 
     @property
     def palette(self) -> Palette:
-        return DARK if self._workspace.theme.dark else LIGHT
+        return self._workspace.theme.palette
 
     @property
     def overlay(self) -> Overlay | None:

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QVBoxLayout,
 )
 
-from calp_gui.figures import palette
 from calp_gui.figures.export import to_image
 from calp_gui.figures.graphs import computation_figure, network_figure
+from calp_gui.figures.palette import Palette
 from calp_gui.ui.examples import Example, examples, open_example
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.text import plain_label, plain_tip
@@ -54,8 +54,7 @@ class Gallery(QDialog):
         column.addWidget(self.cards)
         column.addLayout(foot)
         self.resize(3 * _CARD.width() + 48, 640)
-        colours = palette.DARK if workspace.theme.dark else palette.LIGHT
-        work = partial(_draw, self._examples, colours, self.devicePixelRatio())
+        work = partial(_draw, self._examples, workspace.theme.palette, self.devicePixelRatio())
         self._job = workspace.jobs.start("Drawing the examples", work, lambda _: None, on_progress=self._show)
 
     def done(self, result: int) -> None:
@@ -120,7 +119,7 @@ class _Card(QStyledItemDelegate):
         painter.restore()
 
 
-def _draw(shown: list[Example], colours: palette.Palette, sharpness: float, job: Job) -> None:
+def _draw(shown: list[Example], colours: Palette, sharpness: float, job: Job) -> None:
     """Each picture is the network beside the computation."""
     scale, height = sharpness / _REDUCTION, _PICTURE_HEIGHT * _REDUCTION
     for row, example in enumerate(shown):

@@ -21,7 +21,6 @@ from PySide6.QtWidgets import (
 
 from calp_gui.figures.export import to_image
 from calp_gui.figures.graphs import computation_figure, network_figure
-from calp_gui.figures.palette import DARK, LIGHT
 from calp_gui.model import numbers
 from calp_gui.model.edits_parts import with_computation, with_network
 from calp_gui.model.edits_placing import place_automatically
@@ -30,6 +29,7 @@ from calp_gui.model.instance import MODES, Instance
 from calp_gui.model.templates import Parameter, Template, with_links, with_sizes_scaled
 from calp_gui.model.templates_computation import COMPUTATIONS
 from calp_gui.model.templates_network import NETWORKS
+from calp_gui.model.wording import counted
 from calp_gui.ui.authoring.entry import NUMBER_FORMS
 from calp_gui.ui.authoring.slow_edit import slow_edit
 from calp_gui.ui.jobs import Job
@@ -186,7 +186,7 @@ class TemplateDialog(QDialog):
             self._refuse(str(error))
             return
         figure = network_figure if self._kind == "network" else computation_figure
-        palette, scale = DARK if self._workspace.theme.dark else LIGHT, self.devicePixelRatioF()
+        palette, scale = self._workspace.theme.palette, self.devicePixelRatioF()
 
         def work(_job: Job) -> tuple[Instance, QImage]:
             made = recipe()
@@ -200,7 +200,7 @@ class TemplateDialog(QDialog):
         made, image = result
         self.preview.setPixmap(QPixmap.fromImage(image))
         counts = {"node": made.nodes, "link": made.links, "function": made.functions, "output": made.outputs}
-        text = ", ".join(f"{len(v):,} {noun}{'s' * (len(v) > 1)}" for noun, v in counts.items() if v) + "."
+        text = ", ".join(counted(len(v), noun) for noun, v in counts.items() if v) + "."
         old = self._workspace.document.instance
         both = {"network": made.nodes and old.nodes, "computation": made.functions and old.functions}
         if replaced := [part for part, clash in both.items() if clash]:

@@ -86,11 +86,7 @@ def _export(canvas: Canvas) -> None:
     kinds = {kind: f"*{ending}" for ending, kind in FILE_KINDS.items()}
     if path := workspace.dialogs.ask_save(f"Export the {name}", kinds, f"{title}-{name}"):
         diagram = _on_paper(canvas)
-        workspace.jobs.start(
-            f"Exporting {path.name}",
-            lambda _: save_diagram(diagram, title, path),
-            lambda _: workspace.status(f"Exported {path.name}"),
-        )
+        workspace.export(path, lambda: save_diagram(diagram, title, path))
 
 
 def _copy(canvas: Canvas) -> None:

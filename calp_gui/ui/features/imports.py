@@ -91,8 +91,4 @@ def _export(workspace: Workspace, role: "Role") -> None:
     kinds = _GRAPH_KINDS | ({"CSV table": "*.csv"} if role == "network" else {})
     stem = document.path.stem if document.path else instance.name
     if path := workspace.dialogs.ask_save(f"Export {role.capitalize()}", kinds, f"{stem} {role}"):
-        workspace.jobs.start(
-            f"Exporting {path.name}",
-            lambda _: export_graph(instance, role, path),
-            lambda _: workspace.status(f"Exported {path}"),
-        )
+        workspace.export(path, lambda: export_graph(instance, role, path))

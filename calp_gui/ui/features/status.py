@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
+from calp_gui.model.wording import counted
 from calp_gui.ui.text import plain_label
 from calp_gui.ui.workspace import Workspace
 
@@ -53,8 +54,4 @@ class Activity(QWidget):
         else:
             instance = self._document.instance
             counts = {"node": instance.nodes, "link": instance.links, "function": instance.functions}
-            self.label.setText(
-                "  ·  ".join(
-                    f"{len(items):,} {noun}{'s' * (len(items) != 1)}" for noun, items in counts.items()
-                )
-            )
+            self.label.setText("  ·  ".join(counted(len(items), noun) for noun, items in counts.items()))

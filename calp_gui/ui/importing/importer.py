@@ -16,7 +16,8 @@ from calp_gui.ui.importing.library import Library
 from calp_gui.ui.workspace import Workspace
 
 _KINDS = {
-    "Graph files": "*.graphml *.graphmlz *.gml *.gexf *.xml *.txt *.json *.csv *.tsv *.dot *.gv *.calp *.gz"
+    "Graph files": "*.graphml *.graphmlz *.gml *.gexf *.xml *.txt *.json *.cyjs *.csv *.tsv *.edgelist "
+    "*.dot *.gv *.calp *.gz"
 }
 
 

@@ -11,7 +11,7 @@ from calp_gui.figures.diagram import Diagram
 from calp_gui.figures.export import to_image
 from calp_gui.figures.graphs import diagram_figure
 from calp_gui.figures.network import network_diagram
-from calp_gui.figures.palette import DARK, LIGHT, Palette
+from calp_gui.figures.palette import Palette
 from calp_gui.ui.importing.proposal import Proposal
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.text import plain_label
@@ -77,9 +77,7 @@ class Preview(QFrame):
             return
         if self._job:
             self._job.cancel()
-        palette = replace(
-            DARK if self._workspace.theme.dark else LIGHT, background=self._workspace.theme.colours.surface
-        )
+        palette = replace(self._workspace.theme.palette, background=self._workspace.theme.colours.surface)
         width, height = self.width() - 2 * _MARGIN, self.height() - 2 * _MARGIN
         scale = self.devicePixelRatioF()
 

@@ -10,7 +10,6 @@ from calp_gui.ui.charts.capacity_data import ORDERS, View, capacity_bars
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.results.availability import why_no_embeddings
 from calp_gui.ui.results.chart_pane import ChartPane
-from calp_gui.ui.results.table import palette_of
 from calp_gui.ui.text import sentence
 from calp_gui.ui.workspace import Workspace
 
@@ -22,7 +21,7 @@ class CapacityPane(ChartPane):
         super().__init__(workspace)
         self._refs: list[Ref] = []
         self._job: Job | None = None
-        self.chart = BarChart("Capacity", palette_of(workspace.theme))
+        self.chart = BarChart("Capacity", workspace.theme.palette)
         self.order, self.stacking = QComboBox(), QComboBox()
         self.order.setAccessibleName("Sort the bars")
         self.stacking.setAccessibleName("Stack the load")
@@ -131,4 +130,4 @@ class CapacityPane(ChartPane):
             self.chart.reveal(min(marked))
 
     def _recolour(self) -> None:
-        self.chart.set_colours(palette_of(self.workspace.theme))
+        self.chart.set_colours(self.workspace.theme.palette)

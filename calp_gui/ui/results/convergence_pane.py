@@ -4,7 +4,6 @@ from calp_gui.ui.charts.curves import CurveChart
 from calp_gui.ui.results.availability import why_no_course
 from calp_gui.ui.results.chart_pane import ChartPane
 from calp_gui.ui.results.course import Course
-from calp_gui.ui.results.table import palette_of
 from calp_gui.ui.text import sentence
 from calp_gui.ui.workspace import Workspace
 
@@ -12,7 +11,7 @@ from calp_gui.ui.workspace import Workspace
 class ConvergencePane(ChartPane):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.chart = CurveChart("Convergence", palette_of(workspace.theme))
+        self.chart = CurveChart("Convergence", workspace.theme.palette)
         self.pages.addWidget(self.chart)
         self.controls.addStretch(1)
         self.controls.addWidget(self.export_button("export.convergence", "copy.convergence"))
@@ -23,7 +22,7 @@ class ConvergencePane(ChartPane):
     def refresh(self) -> None:
         workspace, curves = self.workspace, self.workspace.part(Course).curves()
         if curves.xs:
-            self.chart.colours = palette_of(workspace.theme)
+            self.chart.colours = workspace.theme.palette
             self.chart.outdated = workspace.answer.stale and not workspace.solver.running
             self.chart.show_curves(curves)
             self.pages.setCurrentWidget(self.chart)

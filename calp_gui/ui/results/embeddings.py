@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSplitter, QTextEdit, QVBoxLayout, QWidget
 from calp_gui.formats.result_tables import embedding_figures
 from calp_gui.model.numbers import short
 from calp_gui.model.wording import counted, steps_text
-from calp_gui.ui.results.table import Column, Row, Table, palette_of
+from calp_gui.ui.results.table import Column, Row, Table
 from calp_gui.ui.text import plain_label
 from calp_gui.ui.workspace import Workspace
 
@@ -79,7 +79,7 @@ class EmbeddingList(QWidget):
 
     def _row(self, row: int) -> Row:
         rate, share, traffic, hops = self._figures[row]
-        palette = palette_of(self._workspace.theme)
+        palette = self._workspace.theme.palette
         percent = f"{share:.0%}" if share >= 0.005 else "<1%"
         cells = (str(row or "All"), percent, short(rate), short(traffic), short(hops))
         return Row(cells, rate / self._largest, palette.colour(row - 1) if row else "")

@@ -66,7 +66,7 @@ def save_chart(workspace: Workspace, name: str) -> None:
     kinds = {title: f"*{ending}" for ending, title in export.FILE_KINDS.items()}
     if path := _ask(workspace, f"Export the {name} chart", kinds, name):
         _with_charts(
-            workspace, [name], lambda made: _write(workspace, path, export.begin_saving(made[name], path))
+            workspace, [name], lambda made: workspace.export(path, export.begin_saving(made[name], path))
         )
 
 
@@ -81,20 +81,20 @@ def copy_chart(workspace: Workspace, name: str) -> None:
 def save_result(workspace: Workspace) -> None:
     solution = workspace.answer.solution
     if solution and (path := _ask(workspace, "Export the result", {"Result": "*.json"}, "result")):
-        _write(workspace, path, lambda: write_atomic(path, result_file.dumps(solution)))
+        workspace.export(path, lambda: write_atomic(path, result_file.dumps(solution)))
 
 
 def save_table(workspace: Workspace, name: str) -> None:
     instance, solution = workspace.answer.instance, workspace.answer.solution
     if solution and (path := _ask(workspace, f"Export the {name} table", _CSV, name)):
-        _write(workspace, path, lambda: write_table(path, TABLES[name](instance, solution)))
+        workspace.export(path, lambda: write_table(path, TABLES[name](instance, solution)))
 
 
 def save_findings(workspace: Workspace) -> None:
     what_if = workspace.part(WhatIf)
     found = what_if.findings(what_if.kind)
     if found and (path := _ask(workspace, "Export the what-if table", _CSV, found.kind)):
-        _write(workspace, path, lambda: write_table(path, what_if_file.to_table(found)))
+        workspace.export(path, lambda: write_table(path, what_if_file.to_table(found)))
 
 
 def save_report(workspace: Workspace) -> None:
@@ -113,7 +113,7 @@ def save_report(workspace: Workspace) -> None:
 
     def finish(figures: dict[str, export.Figure]) -> None:
         whole = replace(report, charts={name: export.to_svg(figure) for name, figure in figures.items()})
-        _write(workspace, path, lambda: write_atomic(path, whole.html()))
+        workspace.export(path, lambda: write_atomic(path, whole.html()))
 
     _with_charts(workspace, [name for name, why_not in CHARTS.items() if not why_not(workspace)], finish)
 
@@ -121,10 +121,4 @@ def save_report(workspace: Workspace) -> None:
 def _ask(workspace: Workspace, title: str, kinds: dict[str, str], what: str) -> Path | None:
     return workspace.dialogs.ask_save(
         title, kinds, f"{workspace.document.title.removesuffix('.calp')}-{what}"
-    )
-
-
-def _write(workspace: Workspace, path: Path, write: Callable[[], None]) -> None:
-    workspace.jobs.start(
-        f"Exporting {path.name}", lambda _: write(), lambda _: workspace.status(f"Exported {path.name}")
     )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from calp_gui.figures.palette import mix
 from calp_gui.solver.what_if.findings import Findings
 from calp_gui.solver.what_if.study import Finding
-from calp_gui.ui.results.table import Column, Row, Table, palette_of
+from calp_gui.ui.results.table import Column, Row, Table
 from calp_gui.ui.results.what_if import WhatIf
 from calp_gui.ui.workspace import Workspace
 
@@ -50,7 +50,7 @@ class FindingsTable(Table):
         self.verticalScrollBar().setValue(scrolled)
 
     def _row(self, found: Findings, finding: Finding) -> Row:
-        palette, gain = palette_of(self._workspace.theme), finding.outcome.gain(found.before)
+        palette, gain = self._workspace.theme.palette, finding.outcome.gain(found.before)
         rates = sorted(min(rate / self._highest, 1.0) for rate in (finding.outcome.rate, found.before.rate))
         lost = mix(palette.danger, palette.background, 0.55)
         colour = palette.good if gain > 0 else lost if gain < 0 else palette.line

@@ -7,17 +7,12 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from calp_gui.figures.palette import DARK, LIGHT, Palette
 from calp_gui.ui.text import plain_tip
 from calp_gui.ui.theme import Theme
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
-
-
-def palette_of(theme: Theme) -> Palette:
-    return DARK if theme.dark else LIGHT
 
 
 class Column(NamedTuple):

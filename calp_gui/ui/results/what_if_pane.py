@@ -15,7 +15,6 @@ from calp_gui.ui.charts.curves import CurveChart
 from calp_gui.ui.results.chart_pane import ChartPane
 from calp_gui.ui.results.findings_table import FindingsTable
 from calp_gui.ui.results.sweep_form import SweepForm
-from calp_gui.ui.results.table import palette_of
 from calp_gui.ui.results.what_if import PURPOSES, WhatIf
 from calp_gui.ui.text import plain_label, plain_tip, sentence
 from calp_gui.ui.theme import set_role
@@ -35,7 +34,7 @@ class WhatIfPane(ChartPane):
         self.progress.setAccessibleName("Cases solved")
         self.summary = plain_label(wrap=True)
         self.form, self.table = SweepForm(workspace), FindingsTable(workspace)
-        self.chart = CurveChart("Sweep", palette_of(workspace.theme))
+        self.chart = CurveChart("Sweep", workspace.theme.palette)
         self._lay_out()
         self.button.clicked.connect(self._run_or_stop)
         self.form.submitted.connect(self.run)
@@ -131,7 +130,7 @@ class WhatIfPane(ChartPane):
 
     def _show(self, found: Findings, fresh: bool) -> None:
         if found.kind == "sweep" and self._what_if.swept:
-            self.chart.colours, self.chart.outdated = palette_of(self.workspace.theme), not fresh
+            self.chart.colours, self.chart.outdated = self.workspace.theme.palette, not fresh
             self.chart.show_curves(sweep_curves(found, *self._what_if.swept))
             self.pages.setCurrentWidget(self.chart)
             return

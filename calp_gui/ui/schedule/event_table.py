@@ -6,7 +6,7 @@ from calp_gui.model.embedding import Compute
 from calp_gui.model.instance import Ref
 from calp_gui.schedule.events import Event
 from calp_gui.schedule.wording import buffer_text, symbols_text
-from calp_gui.ui.results.table import Column, Row, Table, palette_of
+from calp_gui.ui.results.table import Column, Row, Table
 from calp_gui.ui.schedule.player import Player
 from calp_gui.ui.schedule.scheduler import Scheduler
 from calp_gui.ui.workspace import Workspace
@@ -106,7 +106,7 @@ class BufferTable(Table):
 
         def row(number: int) -> Row:
             share = peaks[nodes[number]] / (peaks[nodes[0]] or 1)
-            return Row([nodes[number], texts[number]], share, palette_of(self._workspace.theme).accent)
+            return Row([nodes[number], texts[number]], share, self._workspace.theme.palette.accent)
 
         self.show_rows(_BUFFER_COLUMNS, len(nodes), row)
 

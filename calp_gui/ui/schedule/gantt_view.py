@@ -25,7 +25,6 @@ from calp_gui.figures.gantt_painter import AXIS, ROW, Emphasis, GanttPainter
 from calp_gui.figures.gantt_rows import Row, Window, mark_at
 from calp_gui.model.instance import Ref
 from calp_gui.schedule.wording import event_text
-from calp_gui.ui.results.table import palette_of
 from calp_gui.ui.schedule.player import Player
 from calp_gui.ui.schedule.scheduler import Built, Scheduler
 from calp_gui.ui.text import plain_tip
@@ -87,9 +86,7 @@ class GanttView(QAbstractScrollArea):
 
     def _restyle(self) -> None:
         built = self._built
-        self._chart = (
-            GanttPainter(built.plan, built.rows, palette_of(self._workspace.theme)) if built else None
-        )
+        self._chart = GanttPainter(built.plan, built.rows, self._workspace.theme.palette) if built else None
         self._redraw()
 
     def _redraw(self) -> None:

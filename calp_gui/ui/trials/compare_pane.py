@@ -10,7 +10,7 @@ from calp_gui.model.wording import rate_unit
 from calp_gui.solver.comparison import HEADER, RAW_DATA, TITLES, Entry, best_rate
 from calp_gui.ui.charts.bar_data import Bar, Bars
 from calp_gui.ui.charts.bars import BarChart
-from calp_gui.ui.results.table import Column, Row, palette_of
+from calp_gui.ui.results.table import Column, Row
 from calp_gui.ui.text import sentence
 from calp_gui.ui.trials.pane import GAP, TrialPane
 from calp_gui.ui.trials.runs import Comparison
@@ -38,7 +38,7 @@ class ComparePane(TrialPane):
         self._comparison = workspace.part(Comparison)
         super().__init__(workspace, self._comparison, "Comparison of the oracles", len(TITLES))
         self.as_table, self.as_chart = QRadioButton("Table"), QRadioButton("Chart")
-        self.chart = BarChart("Comparison chart", palette_of(workspace.theme))
+        self.chart = BarChart("Comparison chart", workspace.theme.palette)
         self.as_table.setChecked(True)
         self.table.bar_text = "99.9%"
         self.controls.insertWidget(0, self.as_table)
@@ -49,7 +49,7 @@ class ComparePane(TrialPane):
         self.chart.picked.connect(lambda bar: self._comparison.show(_charted(self._comparison.rows)[bar]))
 
     def show_rows(self) -> None:
-        comparison, palette = self._comparison, palette_of(self.workspace.theme)
+        comparison, palette = self._comparison, self.workspace.theme.palette
         entries, best = comparison.rows, best_rate(comparison.rows)
         charted = _charted(entries)
         if self.as_chart.isChecked() and charted:

@@ -16,11 +16,7 @@ from calp_gui.ui.workspace import Workspace
 def save_comparison(workspace: Workspace) -> None:
     table = to_table(workspace.part(Comparison).rows)
     if path := _ask(workspace, "comparison", {".csv": "CSV table"}):
-        workspace.jobs.start(
-            f"Exporting {path.name}",
-            lambda _: write_table(path, table),
-            lambda _: workspace.status(f"Exported {path.name}"),
-        )
+        workspace.export(path, lambda: write_table(path, table))
 
 
 def save_comparison_chart(workspace: Workspace) -> None:
@@ -33,11 +29,7 @@ def save_comparison_chart(workspace: Workspace) -> None:
 def save_program(workspace: Workspace, which: program_file.Which) -> None:
     instance, solution = workspace.answer.instance, workspace.answer.solution
     if solution and (path := _ask(workspace, program_file.TITLES[which], program_file.FILE_KINDS)):
-        workspace.jobs.start(
-            f"Exporting {path.name}",
-            lambda _: program_file.save_program(path, instance, solution, which),
-            lambda _: workspace.status(f"Exported {path.name}"),
-        )
+        workspace.export(path, lambda: program_file.save_program(path, instance, solution, which))
 
 
 def _ask(workspace: Workspace, what: str, endings: Mapping[str, str]) -> Path | None:
