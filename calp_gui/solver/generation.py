@@ -65,7 +65,7 @@ class Generation:
         self._try_hint(packing)
         if self._is_over:
             return False
-        guide, prices = self._guide(), self._master.prices
+        guide, prices = self._guide(), self._corner_prices()
         self._drop_idle_columns(packing)
         known = len(self.pool.columns)
         blurred = prices + _BLUR * min(self._gap, 0.1) * guide
@@ -87,6 +87,19 @@ class Generation:
             self._hint, prices = None, hint / self.pool.costs(hint).min()
             guide = prices + 1e-6 * packing.rate / self.pool.capacity / len(prices)
             self._take(Offer(floors=self._oracle.price(Query(prices, guide, 1.0)).floors), prices)
+
+    def _corner_prices(self) -> Floats:
+        """The master's prices, topped up where a dual was lost in its tolerance.
+
+        A known column would otherwise look cheap, and the oracle would offer it for ever. Only a column that
+        can carry next to nothing is affected, so the bound barely grows.
+        """
+        pool, prices = self.pool, self._master.prices.copy()
+        for number in np.flatnonzero(pool.costs(prices) < IMPROVING):
+            column = pool.columns[number]
+            tightest = (column.amounts / pool.capacity[column.rows]).argmax()
+            prices[column.rows[tightest]] += max(1 - column.cost(prices), 0.0) / column.amounts[tightest]
+        return prices
 
     def _guide(self) -> Floats:
         return self._centre.prices(_CENTRE_DISTANCE * self._gap * self.standing.rate)

@@ -188,3 +188,10 @@ def test_a_free_embedding_that_only_the_search_finds_makes_the_rate_unbounded(mo
         (Output("a", "n1"), Output("b", "n2")),
     )
     assert solve(instance, restricted=True).status == "unbounded"
+
+
+@pytest.mark.parametrize("oracle", ["auto", "exact", "tree", "two-node"])
+def test_a_link_too_thin_for_the_masters_tolerance_does_not_spoil_the_proof(oracle):
+    links = tuple(Link("s", "t", capacity) for capacity in (1e13, 1, 3))
+    instance = Instance((Node("s"), Node("t")), links, (Function("x", at=("s",)),), (Output("x", "t"),))
+    assert_proven(instance, solve(instance, oracle), 1e13)

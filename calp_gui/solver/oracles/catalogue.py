@@ -54,7 +54,7 @@ _KINDS = (
         "Heuristic",
         "Construction and local search alone.",
         "heuristic:Heuristic",
-        lambda _: "A rate that is achieved and often the highest, with a bound that may be loose.",
+        lambda _: "A rate that is achieved and often the highest, with a bound that may be loose or absent.",
     ),
     OracleKind(
         "tree",
