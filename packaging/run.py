@@ -61,6 +61,10 @@ def set_up(extra: str = "") -> None:
     libraries = next(ENVIRONMENT.glob("Lib/site-packages" if os.name == "nt" else "lib/*/site-packages"))
     entry = f"import sys; sys.path.append({str(ROOT)!a})\n"
     (libraries / "calp-checkout.pth").write_text(entry, encoding="ascii")
+    if extra in ("", "test"):
+        # So that the first window opens on a solved example. If this fails, the first solve compiles instead.
+        print("Compiling the solver. This takes about 20 seconds, once.", file=sys.stderr)
+        subprocess.call([PYTHON, "-P", "-c", "from calp_gui.solver.preparation import prepare; prepare()"])
     stamp.write_text(fingerprint, encoding="utf-8")
 
 

@@ -31,11 +31,11 @@ def main():
     solve(large_dag("shared", None), "two-node")  # compiles or loads the kernels
     for mode, compute in (("shared", None), ("duplex", 3000.0)):
         instance = large_dag(mode, compute)
-        began = time.perf_counter()
         solution = solve(instance, "two-node")
         print(
             f"two-node, {FUNCTIONS:,} functions, {mode} link{', compute limits' * bool(compute)}: "
-            f"{time.perf_counter() - began:.2f} s, {solution.status} (target: under 1 s)"
+            f"{solution.status} in {solution.seconds:.2f} s (target: under 1 s), "
+            f"tidied in {solution.tidy_seconds:.2f} s more"
         )
     command = [sys.executable, "-m", "calp_gui.cli", "compare", str(DATA / "bench" / f"{COMPARED}.calp")]
     began = time.perf_counter()
