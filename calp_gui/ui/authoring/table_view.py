@@ -74,6 +74,7 @@ class ItemView(QTableView):
         header = self.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
+        self.setProperty("role", "cells")
         header.setSortIndicatorShown(True)
         # Given the view's selection, each title would ask every row whether it is selected, on every paint.
         header.setSelectionModel(QItemSelectionModel(self.table, self))
