@@ -70,7 +70,7 @@ class Overlay:
     def can_be_drawn_on(self, instance: Instance) -> bool:
         """Whether all that the solution speaks of is still there, with the same names and link numbers."""
         old = self.solved
-        pairs = zip(old.links, instance.links, strict=False)
+        pairs = (pair for pair in zip(old.links, instance.links, strict=False) if pair[0] is not pair[1])
         return (
             len(old.links) <= len(instance.links)
             and all((a.source, a.target, a.mode) == (b.source, b.target, b.mode) for a, b in pairs)

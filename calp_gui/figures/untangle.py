@@ -19,9 +19,10 @@ def assemble(vertices: dict[Ref, Vertex], edges: list[Edge], palette: Palette, l
     points = [vertex.pos for vertex in vertices.values()]
     spacing = _spacing(points)
     bundles = _bundles([edge.start for edge in edges], [edge.end for edge in edges])
-    few = len(vertices) * len(bundles) <= _MOST_CHECKS
-    for (first, second), numbers in bundles.items():
-        detour = _detour(vertices[first].pos, vertices[second].pos, points, spacing) if few else 0.0
+    detours = [0.0] * len(bundles)
+    if len(vertices) * len(bundles) <= _MOST_CHECKS:
+        detours = _detours([(vertices[a].pos, vertices[b].pos) for a, b in bundles], points, spacing)
+    for ((first, second), numbers), detour in zip(bundles.items(), detours, strict=True):
         if len(numbers) > 1 or detour:
             for place, number in enumerate(numbers):
                 sign = 1 if edges[number].start == first else -1
@@ -49,6 +50,11 @@ def _spacing(points: list[Point]) -> float:
     nearest = [min(filter(None, map(math.dist, repeat(point), points)), default=0.0) for point in sample]
     median = sorted(nearest)[len(nearest) // 2] if nearest else 0.0
     return median if 1e-9 < median < math.inf else _USUAL_SPACING
+
+
+@remembered
+def _detours(lines: list[tuple[Point, Point]], points: list[Point], spacing: float) -> list[float]:
+    return [_detour(start, end, points, spacing) for start, end in lines]
 
 
 def _detour(start: Point, end: Point, points: list[Point], spacing: float) -> float:

@@ -84,7 +84,7 @@ class Values:
         if field.key in ("output", "delivered"):
             places = self._places.get(str(ref.key), [])
             return (YES if places else NO) if field.key == "output" else tuple(filter(None, places))
-        if field in _POSITION:
+        if field.key in ("x", "y"):
             pos = getattr(found, "pos", None)
             return None if pos is None else float(pos[field.key == "y"])
         value: Value = getattr(found, field.key)

@@ -133,7 +133,8 @@ class Solver(QObject):
         progress, untidied = news
         self.trace.append(progress)
         self.progressed.emit(progress)
-        if untidied:
+        # After Stop the whole answer comes at once, and showing both would only hold it up.
+        if untidied and self._job and not self._job.stop.is_set():
             self._show(instance, untidied)
 
     def _finish(self, instance: Instance, solution: Solution) -> None:
@@ -162,8 +163,6 @@ def _solve(instance: Instance, options: Options, start: Solution | None, job: Jo
         if entering:
             job.describe(COMPILING if phase == "compiling" else phase.capitalize())
         # The rate is final once tidying begins, so it is shown without waiting for the tidy embeddings.
-        # After Stop the whole answer comes at once, and showing both would only hold it up.
-        early = entering and phase == "tidying" and not job.stop.is_set()
-        job.report((progress, progress.solution() if early else None))
+        job.report((progress, progress.solution() if entering and phase == "tidying" else None))
 
     return solve_with(instance, options, start=start, stop=job.stop, on_progress=report)

@@ -1,5 +1,7 @@
 """The inspector: the fields of whatever is selected, or of the document when nothing is."""
 
+from operator import attrgetter
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
@@ -62,7 +64,7 @@ class Inspector(QScrollArea):
         if all(ref.kind == "input" for ref in selected):
             selected = frozenset(_carried(instance, ref) for ref in selected)
         for kind, form in self.forms.items():
-            refs = sorted(ref for ref in selected if ref.kind == kind)
+            refs = sorted((ref for ref in selected if ref.kind == kind), key=attrgetter("key"))
             form.show_items(refs, _heading(instance, refs) if refs else "")
             form.setVisible(bool(refs))
         self.document_form.setVisible(not selected)

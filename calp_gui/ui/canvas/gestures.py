@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from calp_gui.ui.canvas.canvas import Canvas
 
 _SHORTEST_EDGE = 14.0  # pixels from the rim; a shorter pull was a slip of the hand
+_MOST_DRESSED_ANEW = 300  # edges; however quickly more are painted, a frame would also have to dress them
 
 
 class Gesture:
@@ -85,7 +86,8 @@ class Move(Gesture):
         # A large graph is drawn once without the moving part, and that part over it in every frame.
         # If all of it moves, its picture slides along.
         self._slides = len(self._before) == len(self._diagram.vertices)
-        self._parts = None if canvas.is_quick or self._slides else self._diagram.split(self._before)
+        small = canvas.is_quick and len(self._diagram.edges) <= _MOST_DRESSED_ANEW
+        self._parts = None if small or self._slides else self._diagram.split(self._before)
         if grabbed.kind == "function":
             self.placeable = tuple(self._before)
 
