@@ -55,7 +55,7 @@ def computation_diagram(instance: Instance, palette: Palette, overlay: Overlay |
         keys.append(Key("title", "Out of date:", palette.warning))
     if overlay:
         keys.append(Key("title", overlay.caption))
-    meanings = (Key("box", "source", palette.line), Key("pill", "function", palette.line))
+    meanings = (Key("box", "source", palette.line),)
     forms = {vertex.form for vertex in vertices.values()}
     keys += [key for key in meanings if key.symbol in forms]
     if instance.outputs:
