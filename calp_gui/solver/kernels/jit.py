@@ -20,7 +20,7 @@ def _cache_folder() -> Path:
     for source in [*sorted(here.glob("*.py")), *here.parent.glob("arrays.py")]:
         digest.update(source.read_bytes())
     if getattr(sys, "frozen", False):  # there numba stamps its cache by the program, and a bundle has two
-        digest.update(Path(sys.executable).name.encode())
+        digest.update(Path(sys.executable).read_bytes())
     return user_folder("cache") / "kernels" / digest.hexdigest()[:16]
 
 
