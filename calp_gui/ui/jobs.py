@@ -19,7 +19,7 @@ class Job:
         self.title = title
         self.fraction: float | None = None
         self.stop = threading.Event()  # set by Stop; what the work then returns is still delivered
-        self._jobs, self._on_progress = jobs, on_progress
+        self._jobs, self.on_progress = jobs, on_progress
 
     @property
     def running(self) -> bool:
@@ -27,8 +27,8 @@ class Job:
 
     def report(self, value: object) -> None:
         """Hands a value to `on_progress`."""
-        if self._on_progress:
-            self._jobs.post(self, partial(self._on_progress, value))
+        if on_progress := self.on_progress:
+            self._jobs.post(self, partial(on_progress, value))
 
     def describe(self, title: str, fraction: float | None = None) -> None:
         """Changes the line and the bar in the status bar."""
@@ -50,7 +50,9 @@ class Jobs(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.running: list[Job] = []
-        self._threads: list[threading.Thread] = []
+        # Each thread with all that it was given. Freeing something that a signal is connected to makes Qt
+        # disconnect it, which can crash outside the UI thread, so no worker may hold the last reference.
+        self._threads: dict[threading.Thread, object] = {}
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     def start(
@@ -85,7 +87,8 @@ class Jobs(QObject):
                 self.post(job, partial(fail, error))
 
         thread = threading.Thread(target=run, name=f"calp job: {title}", daemon=True)
-        self._threads = [*(other for other in self._threads if other.is_alive()), thread]
+        self._threads = {other: held for other, held in self._threads.items() if other.is_alive()}
+        self._threads[thread] = (run, on_progress)
         self.running.append(job)
         self.changed.emit()
         thread.start()
@@ -113,6 +116,7 @@ class Jobs(QObject):
     def retire(self, job: Job) -> None:
         if job.running:
             self.running.remove(job)
+            job.on_progress = None  # a solver thread that is winding down may keep the job alive
             self.changed.emit()
 
     def _deliver(self, job: Job, call: Callable[[], object]) -> None:

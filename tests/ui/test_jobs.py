@@ -45,3 +45,21 @@ def test_a_fault_in_a_job_is_raised_on_the_ui_thread(bare, settle, qtbot):
         bare.jobs.start("Work", lambda _: 1 / 0, print)
         settle(bare)
     assert [kind for kind, _, _ in caught] == [ZeroDivisionError]
+
+
+def test_what_a_job_was_given_is_freed_on_the_ui_thread(bare, settle):
+    freed_in, release = [], threading.Event()
+
+    class Witness:
+        def __call__(self, _):
+            release.wait()
+
+        def __del__(self):
+            freed_in.append(threading.current_thread())
+
+    bare.jobs.start("Dropped", Witness(), Witness(), on_progress=Witness(), on_error=Witness()).cancel()
+    release.set()
+    assert bare.jobs.wait(60)
+    bare.jobs.start("Next", lambda _: None, lambda _: None)
+    settle(bare)
+    assert freed_in == [threading.main_thread()] * 4
