@@ -6,8 +6,10 @@ pending: then its result is the same whichever thread runs it, and whenever.
 """
 
 import os
+import threading
+import weakref
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import pairwise
 from typing import Generic, TypeVar
@@ -23,15 +25,24 @@ class Task(Generic[Result]):
     """Offered to the pool at once, unless its estimated `seconds` are too few to pay for that."""
 
     def __init__(self, work: Callable[[], Result], seconds: float = _WORTH_A_THREAD) -> None:
-        self._work = work
-        self._future: Future[Result] | None = None
+        self._work, self._lock = work, threading.Lock()
+        self._outcome: list[Result] = []
         if CORES > 1 and seconds >= _WORTH_A_THREAD:
             with suppress(RuntimeError):  # the interpreter is shutting down, or may start no more threads
-                self._future = _pool.submit(work)
+                _pool.submit(Task._run_unless_begun, weakref.ref(self))
 
     def result(self) -> Result:
-        """Call it once."""
-        return self._work() if self._future is None or self._future.cancel() else self._future.result()
+        """Any thread may ask, also from another task. Work that failed in the pool fails again here."""
+        with self._lock:
+            if not self._outcome:
+                self._outcome.append(self._work())
+            return self._outcome[0]
+
+    @staticmethod
+    def _run_unless_begun(wanted: "weakref.ref[Task[Result]]") -> None:
+        """The reference is weak, so that a busy pool's queue keeps no results alive."""
+        if (task := wanted()) and not task._lock.locked():
+            task.result()
 
 
 def gathered(

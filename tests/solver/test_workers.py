@@ -9,7 +9,7 @@ import pytest
 
 from calp_gui import load, solve
 from calp_gui.solver import workers
-from calp_gui.solver.workers import gathered, shares
+from calp_gui.solver.workers import Task, gathered, shares
 from tests.support import DATA
 
 
@@ -55,6 +55,21 @@ def test_nested_tasks_finish_while_the_pool_is_blocked(cores):
         assert list(gathered([partial(powers, base) for base in (2, 3)])) == [[1, 2, 4], [1, 3, 9]]
     finally:
         release.set()
+
+
+def test_a_task_that_many_ask_for_runs_once(cores):
+    cores(4)
+    runs = []
+    shared = Task(lambda: runs.append(1) or len(runs))
+    assert list(gathered([shared.result] * 8)) == [1] * 8 and runs == [1]
+
+
+def test_a_failure_in_the_pool_reaches_the_caller(cores):
+    pool = cores(2)
+    task = Task(partial(divmod, 1, 0))
+    pool.submit(int).result()  # the pool's one thread has been through the task
+    with pytest.raises(ZeroDivisionError):
+        task.result()
 
 
 @pytest.mark.parametrize(("seconds", "runs"), [(1e-6, 1), (1e-4, 2), (10, 7)])
