@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Dag, Floats, Ints
+from calp_gui.solver.kernels.chance import uniform
 from calp_gui.solver.kernels.jit import helper, inlined, kernel, lowest
 from calp_gui.solver.kernels.landmarks import Landmarks
 from calp_gui.solver.kernels.steiner import tree_price
@@ -34,7 +35,7 @@ def anneal(
 ) -> tuple[Ints, Ints, Ints]:
     """Improves several placements, each with its own seed. Run i starts from starts[first[i]:first[i + 1]].
 
-    Those are rows of (function, node). The first temperature is its heat times the mean cost of a value.
+    Those are the steps of a column. The first temperature is its heat times the mean cost of a value.
     Returns the sites and the stops of all their RoutingPlans, and rows of where each plan's two begin.
     """
     functions, count = marks.site.shape
@@ -115,7 +116,9 @@ def _cool(
             at_stake -= cost[touched[i]]
             if delta - max(at_stake, 0.0) > _HOPELESS * temperature:  # even if the rest became free
                 break
-        if delta <= 0 or (delta < _HOPELESS * temperature and _uniform(state) < np.exp(-delta / temperature)):
+        if delta <= 0 or (
+            delta < _HOPELESS * temperature and uniform(state.random) < np.exp(-delta / temperature)
+        ):
             for i in range(affected):
                 cost[touched[i]] = new_cost[i]
             change += delta
@@ -131,15 +134,8 @@ def _cool(
 
 
 @inlined
-def _uniform(state: _State) -> float:
-    """From a linear congruential generator, with Knuth's constants. Only its high bits are good."""
-    state.random[0] = state.random[0] * 6364136223846793005 + 1442695040888963407
-    return float((state.random[0] >> 32) & 0xFFFFFFFF) * 2.0**-32
-
-
-@inlined
 def _below(state: _State, limit: int) -> int:
-    return int(_uniform(state) * limit)
+    return int(uniform(state.random) * limit)
 
 
 @helper
@@ -165,7 +161,8 @@ def _fill(dag: Dag, marks: Landmarks, start: Ints, state: _State, movable: Ints)
     for f in range(len(movable)):
         state.sites[f] = state.outputs[f] = 0
     for i in range(len(start)):
-        state.sites[start[i, 0]] |= 1 << marks.cell[start[i, 1]]
+        if start[i, 1] < 0:
+            state.sites[start[i, 0]] |= 1 << marks.cell[~start[i, 1]]
     choices = 0
     for f in range(len(movable)):
         for i in range(dag.first_output[f], dag.first_output[f + 1]):
@@ -226,7 +223,7 @@ def _propose(
 ) -> int:
     """Changes the sites of a cluster around f. Returns its size; `before` has what they were."""
     sites = state.sites
-    need, draw = _needed_at(dag, state, f), _uniform(state)
+    need, draw = _needed_at(dag, state, f), uniform(state.random)
     copying = not dag.once[f] and draw < 0.15 and need & (need - 1) != 0 and need & ~sites[f] != 0
     if copying:
         goal = _any_of(state, need & ~sites[f])
@@ -245,8 +242,8 @@ def _propose(
                 goal = other
     if goal == home or marks.site[f, goal] < 0:
         return 0
-    radius = marks.distance[home, goal] * _uniform(state)
-    pull = min(1.0, 1.6 * _uniform(state) - 0.4)
+    radius = marks.distance[home, goal] * uniform(state.random)
+    pull = min(1.0, 1.6 * uniform(state.random) - 0.4)
     cluster[0], before[0], joined[f] = f, sites[f], move
     sites[f] = (sites[f] if copying else sites[f] & ~(1 << home)) | 1 << goal
     size, done = 1, 0
@@ -276,7 +273,7 @@ def _propose(
                 continue
             leaving = home if sites[h] >> home & 1 else _any_of(state, sites[h])
             near = copying or marks.distance[home, leaving] <= radius
-            if near and leaving != goal and _uniform(state) < pull:
+            if near and leaving != goal and uniform(state.random) < pull:
                 cluster[size], before[size], joined[h] = h, sites[h], move
                 sites[h] = (sites[h] if copying else sites[h] & ~(1 << leaving)) | 1 << goal
                 size += 1

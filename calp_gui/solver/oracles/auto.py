@@ -13,9 +13,10 @@ import numpy as np
 
 from calp_gui.solver.clock import Clock
 from calp_gui.solver.kernels.arrays import Floats
+from calp_gui.solver.oracles.annealing import annealing_moves
 from calp_gui.solver.oracles.base import PricingBound, PricingRequest, PricingResult
 from calp_gui.solver.oracles.exact import Attempt, Exact, program_seconds
-from calp_gui.solver.oracles.heuristic import Heuristic, annealing_moves
+from calp_gui.solver.oracles.heuristic import Heuristic
 from calp_gui.solver.pricing.contraction import Contraction, coarsened, contract, part_count
 from calp_gui.solver.pricing.flow_bound import flow_prices, uncontracted
 from calp_gui.solver.pricing.flow_program import Paths
@@ -27,7 +28,7 @@ _SECONDS_PER_MOVE = 6e-7
 _FIRST_ROUGH_BOUND = 48  # searches
 _ROUGH_PARTS = 5
 _ROUGH_ENTRIES_PER_SEARCH = 300
-_LONG_SOLVE = 0.3  # seconds
+_BRIEF_SOLVE, _LONG_SOLVE = 0.15, 0.3  # seconds
 _LARGEST_FLOW_PROGRAM = 250_000  # entries
 _FLOW_STARTS = 0.15  # once this share of its own time has been spent otherwise
 _STEPS_INWARD = (0.05, 0.3, 0.6)  # each of the way from the best proven prices to the master's
@@ -57,9 +58,10 @@ class Auto(Exact):
             if self.problem.has_any_order:
                 return self._by_dynamic_program(request)
             return self._by_cut(contract(self.problem, request.prices, request.stabilised), request)
-        if self.local_searches < self._next_rough_bound or not self.problem.splits_costs:
+        is_due = self.local_searches >= self._next_rough_bound and self._spent >= _BRIEF_SOLVE
+        if not (is_due and self.problem.splits_costs):
             return PricingResult()
-        self._next_rough_bound *= 2
+        self._next_rough_bound = 2 * self.local_searches
         return self._rough_bound(request)
 
     def search(self, request: PricingRequest) -> PricingResult:

@@ -50,9 +50,11 @@ class Column:
 
     def on(self, problem: Problem) -> "Column":
         """The same steps on a problem that differs only in sizes, work or allowed nodes."""
-        return make_column(
-            bracketed(problem, self.problem.trees) if self.problem.trees else problem, self.steps
-        )
+        return make_column(self.bracketing_of(problem), self.steps)
+
+    def bracketing_of(self, problem: Problem) -> Problem:
+        """That problem with its functions in this column's parts, so that the steps apply to it."""
+        return bracketed(problem, self.problem.trees) if self.problem.trees else problem
 
 
 def make_column(problem: Problem, steps: Ints) -> Column:

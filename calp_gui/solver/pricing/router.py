@@ -1,5 +1,6 @@
 """Builds a column from the sites that an oracle chose."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -11,8 +12,15 @@ from calp_gui.solver.problem import Problem
 
 NO_ROWS: Ints = np.empty((0, 2), np.int64)
 _NO_GATES = (np.empty(0, np.int64), np.empty((0, 0), bool))
-NO_TABLES = (np.empty((0, 0)), np.empty((0, 0), np.int32))
+_NO_TABLES = (np.empty((0, 0)), np.empty((0, 0), np.int32))
 NO_GUIDE = Guide(np.empty((0, 0)), np.empty(0, np.int64))
+_SECONDS_PER_HOP = 8e-8
+
+
+def routing_seconds(problem: Problem) -> float:
+    """An estimate for one embedding, on an ordinary computer."""
+    dag = problem.dag
+    return _SECONDS_PER_HOP * (len(dag.input) + len(dag.output)) * math.sqrt(len(problem.net.head))
 
 
 def plan_of(sites: Ints = NO_ROWS, stops: Ints = NO_ROWS) -> RoutingPlan:
@@ -25,7 +33,7 @@ def follow_plan(
     plan: RoutingPlan,
     prices: Floats,
     crowding: Floats | None = None,
-    tables: tuple[np.ndarray, np.ndarray] = NO_TABLES,
+    tables: tuple[np.ndarray, np.ndarray] = _NO_TABLES,
     guide: Guide = NO_GUIDE,
     compounds: bool = False,
 ) -> Column | None:
@@ -44,7 +52,7 @@ def follow_plans(
     begins: Ints,
     prices: Floats,
     crowding: Floats | None,
-    tables: tuple[np.ndarray, np.ndarray] = NO_TABLES,
+    tables: tuple[np.ndarray, np.ndarray] = _NO_TABLES,
     guide: Guide = NO_GUIDE,
     compounds: bool = False,
 ) -> list[Column]:

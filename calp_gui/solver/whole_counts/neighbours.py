@@ -6,9 +6,9 @@ from calp_gui.solver.clock import Clock
 from calp_gui.solver.kernels.arrays import Floats
 from calp_gui.solver.kernels.routing import RoutingPlan
 from calp_gui.solver.latency.deadline import is_on_time
+from calp_gui.solver.oracles.annealing import annealing_moves
 from calp_gui.solver.oracles.base import PricingRequest
 from calp_gui.solver.oracles.factory import make_oracle
-from calp_gui.solver.oracles.heuristic import annealing_moves
 from calp_gui.solver.pricing.column import Column
 from calp_gui.solver.pricing.router import NO_ROWS, follow_plan
 from calp_gui.solver.problem import Problem
