@@ -2,7 +2,7 @@
 
 Idea: inputs first, find the least cost of having each value at each node. It is computed where its inputs
 and its work cost least, and sent on along shortest paths. No value is used twice, so these costs add up.
-Cost: one Dijkstra a function.
+Cost: one search for shortest paths a function.
 Guarantee: exact, in both classes, since a tree gains nothing from computing a function twice.
 Reference: Vyavahare, Limaye, Diwan and Manjunath, section VI-A, which credits Bokhari.
 """

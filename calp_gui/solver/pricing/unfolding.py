@@ -7,14 +7,14 @@ import numpy as np
 from calp_gui.solver.bracketing import bracketed
 from calp_gui.solver.kernels.arrays import Floats, Ints
 from calp_gui.solver.kernels.routing import Guide, RoutingPlan
-from calp_gui.solver.kernels.unfolded import cheapest_values
+from calp_gui.solver.kernels.unfolded import cheapest_values, split_costs
 from calp_gui.solver.pricing.aggregation import SteinerTrees, merging_steps, merging_trees, multicast_trees
 from calp_gui.solver.pricing.column import Column, make_column
 from calp_gui.solver.pricing.router import NO_GUIDE, follow_plan, plan_of
 from calp_gui.solver.problem import Problem, Steps
 from calp_gui.solver.workers import gathered, shares
 
-_SECONDS_PER_ARC = 2.5e-8  # of one shortest-path search
+_SECONDS_PER_ARC = 1.3e-8  # of one shortest-path search
 _WORTH_SHARING = 1e-3  # seconds
 
 
@@ -35,7 +35,7 @@ class Unfolding:
     def fill(self, prices: Floats, unevenness: float = 0.0, seed: int = 0) -> float:
         """Returns a lower bound on the cheapest embedding; infinite if there is none."""
         problem, dag = self._problem, self._problem.dag
-        input_share, output_share = _split_costs(problem, unevenness, seed)
+        input_share, output_share = split_costs(dag, unevenness, seed)
         done = 0
         for f in problem.any_order:
             self._fill_rows(prices, input_share, done, f)
@@ -147,15 +147,3 @@ class Unfolding:
         if not keeps_root or prices[net.resource[arcs]].sum() >= prices[net.resource[steps[routed, 1]]].sum():
             return steps
         return np.concatenate([steps[~routed], np.stack([np.full(len(arcs), f), arcs], axis=1)])
-
-
-def _split_costs(problem: Problem, unevenness: float, seed: int) -> tuple[Floats, Floats]:
-    """The share of each entry of `dag.input` and `dag.output`. With an `unevenness` above 0 it is random."""
-    inputs = len(problem.dag.input)
-    share = np.ones(inputs + len(problem.dag.output))
-    if problem.fan_out > 1:
-        if unevenness:
-            share += unevenness * np.random.default_rng(seed).random(len(share)) ** 2
-        used = np.concatenate([problem.dag.input, problem.output_function])
-        share /= np.bincount(used, share)[used]
-    return share[:inputs], share[inputs:]
