@@ -149,3 +149,20 @@ def test_collectives_and_deep_stencils_are_proven(name):
     solution = solve(instance)
     assert solution.status == "optimal" and first_fault(instance, solution) is None
     assert solution.rate == pytest.approx(HARD[name].get("general") or HARD[name]["at_least"], rel=1e-3)
+
+
+def test_bounds_without_the_smallest_prices_stay_above_the_rate(monkeypatch):
+    rough_bound, found = auto.Auto._rough_bound, []
+
+    def watched(oracle, request):
+        result = rough_bound(oracle, request)
+        found.extend((oracle.problem.capacity @ bound.prices, bound.cost) for bound in result.bounds)
+        return result
+
+    monkeypatch.setattr(auto, "_BRIEF_SOLVE", 0)
+    monkeypatch.setattr(auto.Auto, "_next_rough_bound", 8)
+    monkeypatch.setattr(auto.Auto, "_rough_bound", watched)
+    name = "pioro40-fft8-compute"
+    rate = expected(DATA / "bench")[name]["general"]
+    assert solve(load(DATA / "bench" / f"{name}.calp")).rate == pytest.approx(rate, rel=2e-6)
+    assert found and all(cost > 0 and worth / cost >= rate * (1 - 2e-6) for worth, cost in found)
