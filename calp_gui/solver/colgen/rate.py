@@ -21,12 +21,14 @@ _CLOSED = OPTIMAL_GAP / 2
 _FIRST_GAP, _GAP_AFTER_AN_EDIT, _WIDEST_GAP = 1.0, 0.1, 4.0
 _GAP_SHRINKS, _GAP_GROWS = 0.4, 1.5  # at most, in one round
 _CLIMB_ROUNDS = 6
-# These four are per unit of the gap.
-_CENTRE_DISTANCE = 0.8
+# These are per unit of the gap.
+_CENTRE_DISTANCE, _LATE_CENTRE_DISTANCE = 0.8, 0.4
 _CROWDING = 0.06
 _BLUR = 0.1
 _LENIENCE = 0.2  # a column may cost this much more than the pool's cheapest, and still be kept
+
 _COLUMNS_PER_EXTRA_ROUND = 40
+_MANY_ROUNDS, _MANY_COLUMNS = 60, 250
 
 
 class RateBounds(BoundRule):
@@ -115,7 +117,10 @@ class _CentralPathStabilisation(Stabilisation):
         return prices
 
     def _stabilised(self) -> Floats:
-        return self._central_path.prices(_CENTRE_DISTANCE * self._gap * self._rule.incumbent.rate)
+        """A long solve with a large master is close to the optimum, whatever the gap says."""
+        is_late = self.rounds > _MANY_ROUNDS and len(self._pool.columns) > _MANY_COLUMNS
+        distance = _LATE_CENTRE_DISTANCE if is_late else _CENTRE_DISTANCE
+        return self._central_path.prices(distance * self._gap * self._rule.incumbent.rate)
 
     def _search(self, loop: ColumnGeneration, stabilised: Floats, primal: PrimalSolution) -> bool:
         """One search at the stabilised duals; it updates the estimated gap. True if it found any."""

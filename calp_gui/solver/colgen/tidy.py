@@ -31,7 +31,7 @@ _PROHIBITIVE = 1e3  # times the traffic
 _CROWDING = 0.01
 _NEARLY_IMPROVING = 1.05
 # Effort is counted, not timed, so that a seed gives one answer.
-_LEAST_SECONDS = 0.06
+_LEAST_SECONDS = 0.1
 _ROOM = 60  # columns
 _LARGE_MASTER = 80  # embeddings
 _DROPS_TIMES_EMBEDDINGS = 500
