@@ -71,10 +71,17 @@ def blank_solution(instance: Instance, embedding_class: EmbeddingClass, oracle: 
 def with_use(solution: Solution, instance: Instance, use: Mapping[Resource, tuple[float, float]]) -> Solution:
     """Fills in `links` and `nodes` from pairs of load and price. A resource that is not given is idle."""
     idle = (0.0, 0.0)
-    links = []
-    for number, link in enumerate(instance.links):
-        back = use.get(Resource("link", number, True), idle) if link.mode == "duplex" else (None, None)
-        links.append(Use(*use.get(Resource("link", number), idle), *back))
+    # Most links of a large network are idle, and can share one object.
+    idle_one_way, idle_both_ways = Use(*idle), Use(*idle, *idle)
+    links = [idle_both_ways if link.mode == "duplex" else idle_one_way for link in instance.links]
+    for resource, pair in use.items():
+        if resource.kind == "link" and pair != idle:
+            number = resource.link
+            known = links[number]
+            if resource.back:
+                links[number] = Use(known.load, known.price, *pair)
+            else:
+                links[number] = Use(*pair, known.load_back, known.price_back)
     limited = [node.id for node in instance.nodes if node.compute is not None]
     nodes = {name: Use(*use.get(Resource("node", name), idle)) for name in limited}
     return replace(solution, links=tuple(links), nodes=nodes)
