@@ -14,6 +14,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from calp_gui.ui.app import make_application, open_window
+from calp_gui.ui.canvas.scene import Scene
 from tests.support import DATA, bench
 
 REPEATS = 5
@@ -96,7 +97,7 @@ def pause(seconds, unless=lambda: False):
 
 def stop_latencies(workspace):
     """Presses Stop at several moments of a solve, and waits until the answer is painted."""
-    solver, found = workspace.solver, []
+    solver, scene, found = workspace.solver, workspace.window.findChild(Scene), []
     for moment in (0.05, 0.2, 0.35, 0.5, 0.75, 1, 2):
         workspace.document.reset(bench(SLOW))
         pause(0.3)
@@ -105,7 +106,7 @@ def stop_latencies(workspace):
         if solver.running:
             began = time.perf_counter()
             workspace.actions["solve.stop"].trigger()
-            longest_stall_until(lambda: not solver.running)
+            longest_stall_until(lambda: not solver.running and not scene.is_answer_pending)
             QApplication.processEvents()
             found.append(time.perf_counter() - began)
     return found

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from calp_gui.figures.graph.computation import computation_diagram
 from calp_gui.figures.graph.diagram import Diagram
@@ -13,6 +13,8 @@ from calp_gui.model.instance import Instance
 from calp_gui.model.layout.positions import fill_positions, lacks_positions
 from calp_gui.ui.canvas.sides import Side
 from calp_gui.ui.workspace import Workspace
+
+_AFTER_PANES_MS = 30
 
 
 class Scene(QObject):
@@ -30,11 +32,10 @@ class Scene(QObject):
         self.snaps = workspace.settings.get("snap", False)
         workspace.document.changed.connect(self._follow_edit)
         workspace.selection.changed.connect(self._follow_selection)
-        for signal in (
-            workspace.answer.changed,
-            workspace.selection.embeddings_changed,
-            workspace.theme.changed,
-        ):
+        self._after_panes = QTimer(self, singleShot=True, interval=_AFTER_PANES_MS)
+        self._after_panes.timeout.connect(self.changed)
+        workspace.answer.changed.connect(self._follow_answer)
+        for signal in (workspace.selection.embeddings_changed, workspace.theme.changed):
             signal.connect(self.invalidate)
 
     @property
@@ -60,6 +61,11 @@ class Scene(QObject):
         critical = self._workspace.selection.critical_path
         return replace(overlay, focus=self._focus, stale=answer.stale, marks_critical_path=critical)
 
+    @property
+    def is_answer_pending(self) -> bool:
+        """Whether the canvases have yet to hear of a new answer."""
+        return self._after_panes.isActive()
+
     def diagram(self, side: Side) -> Diagram:
         if side.name not in self._diagrams:
             self._diagrams[side.name] = self.build_diagram(side, self.instance, self.palette)
@@ -84,6 +90,11 @@ class Scene(QObject):
     def invalidate(self) -> None:
         self._diagrams.clear()
         self.changed.emit()
+
+    def _follow_answer(self) -> None:
+        """The canvases repaint after the panes: on a large network, both at once hold up input too long."""
+        self._diagrams.clear()
+        self._after_panes.start()
 
     def _follow_edit(self) -> None:
         document = self._workspace.document
