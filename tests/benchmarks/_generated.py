@@ -1,6 +1,7 @@
 """Seeded instances for the solver's benchmarks. They use nothing that the release cannot read."""
 
 import random
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -48,21 +49,47 @@ def mixed(seed):
     )
 
 
-def planar_sum(nodes, seed, sources=32):
-    """A sum tree over a triangulation of random points."""
+def planar_sum(nodes, seed):
+    """A sum of 32 sources over a triangulation of random points, drawn like the reference's planar instances.
+
+    The terminals are in the better connected half, since a thin link at one would decide the rate alone.
+    """
+    rng, ends, width = random.Random(seed), _triangulation(nodes, seed), Counter()
+    links = [Link(u, v, rng.choice([*CAPACITIES, 40])) for u, v in ends]
+    for link in links:
+        width.update({link.source: link.capacity, link.target: link.capacity})
+    sink, *holders = rng.sample([node for node, _ in width.most_common(nodes // 2)], 33)
+    return _on_links(nodes, links, _sum_tree(rng, holders, least_size=3), sink)
+
+
+def congested_planar_sum(nodes, seed):
+    """Far harder: wide links at the terminals move the bottleneck inside, where hundreds of links fill up."""
     rng = random.Random(seed)
+    sink, *holders = terminals = [str(node) for node in rng.sample(range(nodes), 33)]
+    functions = _sum_tree(rng, holders, least_size=1)
+    links = [
+        Link(u, v, 400 if u in terminals or v in terminals else rng.choice(CAPACITIES))
+        for u, v in _triangulation(nodes, seed)
+    ]
+    return _on_links(nodes, links, functions, sink)
+
+
+def _triangulation(nodes, seed):
     triangles = Delaunay(np.random.default_rng(seed).random((nodes, 2))).simplices.tolist()
-    pairs = sorted({tuple(sorted((corners[i - 1], corners[i]))) for corners in triangles for i in range(3)})
-    sink, *holders = map(str, rng.sample(range(nodes), sources + 1))
-    functions = [Function(f"x{i}", size=rng.randint(1, 4), at=(node,)) for i, node in enumerate(holders)]
-    for i in range(sources - 1):
+    pairs = {tuple(sorted((corners[i - 1], corners[i]))) for corners in triangles for i in range(3)}
+    return [(str(u), str(v)) for u, v in sorted(pairs)]
+
+
+def _sum_tree(rng, holders, least_size):
+    functions = [Function(f"x{i}", size=rng.randint(least_size, 4), at=(u,)) for i, u in enumerate(holders)]
+    for i in range(len(holders) - 1):
         functions.append(Function(f"s{i}", (functions[2 * i].id, functions[2 * i + 1].id), rng.randint(1, 4)))
-    # Wide links at the terminals put the bottleneck inside the network, which is the hard case.
-    wide = {sink, *holders}
-    ends = [(str(u), str(v)) for u, v in pairs]
-    links = tuple(Link(u, v, 400 if wide & {u, v} else rng.choice(CAPACITIES)) for u, v in ends)
+    return tuple(functions)
+
+
+def _on_links(nodes, links, functions, sink):
     return Instance(
-        tuple(Node(str(u)) for u in range(nodes)), links, tuple(functions), (Output(functions[-1].id, sink),)
+        tuple(Node(str(u)) for u in range(nodes)), tuple(links), functions, (Output(functions[-1].id, sink),)
     )
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from calp_gui import load, save, solve
 from calp_gui.solver.api import solve_with
 from calp_gui.solver.options import Options
-from tests.benchmarks._generated import allgather, dense, planar_sum
+from tests.benchmarks._generated import allgather, congested_planar_sum, dense, planar_sum
 from tests.benchmarks._measure import table_head, table_row, verdict
 from tests.benchmarks._side_by_side import ROOT, release_in, solver_in
 from tests.support import bench, expected, known
@@ -29,9 +29,13 @@ def cases(scratch):
     if reference := os.environ.get("CALP_REFERENCE"):
         for folder in (Path(reference, "instances", name) for name in ("real", "large")):
             yield from ((folder / f"{name}.calp", PLANAR_TARGET) for name in expected(folder))
-    for nodes, seeds in ((500, 3), (5000, 5)):
-        for seed in range(seeds):
-            save(planar_sum(nodes, seed), path := scratch / f"planar{nodes}-seed{seed}.calp")
+    for name, draw, nodes in (
+        ("planar", planar_sum, 500),
+        ("planar", planar_sum, 5000),
+        ("congested", congested_planar_sum, 5000),
+    ):
+        for seed in range(5):
+            save(draw(nodes, seed), path := scratch / f"{name}{nodes}-seed{seed}.calp")
             yield path, PLANAR_TARGET
     save(allgather(32), path := scratch / "allgather-on-256-gpus.calp")
     yield path, ALLGATHER_TARGET
@@ -79,7 +83,7 @@ def main(arguments, scratch):
     print(f"\nSeconds under a limit of {SHORT_LIMIT:g}\n")
     table_head("instance", "whole call", "within 1 s of the limit", "first bound")
     under_a_limit("gabriel500-correlation16", bench("gabriel500-correlation16"))
-    under_a_limit("planar, 5,000 nodes", load(scratch / "planar5000-seed2.calp"))
+    under_a_limit("congested, 5,000 nodes", load(scratch / "congested5000-seed2.calp"))
     under_a_limit("allgather on 256 GPUs, uneven links", allgather(32, uneven=True))
     under_a_limit("500 nodes, 5,000 functions", dense(500, 2_000, 5_000))
     under_a_limit("500 nodes, 50,000 links, 5,000 functions", dense(500, 50_000, 5_000))
