@@ -15,17 +15,21 @@ from calp_gui.solver.limits.annealing import exercise_annealing
 from calp_gui.solver.oracles.base import PricingRequest
 from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.embeddings import to_embedding
+from calp_gui.solver.pricing.flow_bound import uncontracted
+from calp_gui.solver.pricing.tree_elimination import cheapest_on_tree
 from calp_gui.solver.problem import make_problem
 
 _LOCK = threading.Lock()
+_ONE_NODE = Instance((Node("a"),), (), (Function("x", at=("a",)),), (Output("x", "a"),))
 
 
 def prepare(instance: Instance | None = None) -> None:
     """Readies the kernels that the instance needs, or all of them."""
     with _LOCK:
         _exercise_kernels(any_order=False)
-        if instance is None or len(instance.outputs) > 2 or any(f.any_order for f in instance.needed):
-            _exercise_kernels(any_order=True)  # dual ascent, which the bounds for collectives use too
+        if instance is None or len(instance.outputs) > 1 or any(f.any_order for f in instance.needed):
+            _exercise_kernels(any_order=True)  # dual ascent, which multicasts use too
+            _exercise_subsets()
         plans = instance is None or instance.limits.embeddings or any(f.memory for f in instance.needed)
         if plans or (instance and instance.limits.latency is not None):  # both use the timed integer model
             _exercise_labels()
@@ -34,9 +38,13 @@ def prepare(instance: Instance | None = None) -> None:
 
 
 @functools.cache
+def _exercise_subsets() -> None:
+    cheapest_on_tree(uncontracted(make_problem(_ONE_NODE, False)), unlimited())
+
+
+@functools.cache
 def _exercise_labels() -> None:
-    instance = Instance((Node("a"),), (), (Function("x", at=("a",)),), (Output("x", "a"),))
-    Planner(make_problem(instance, False)).cheapest(np.ones(0), np.inf)
+    Planner(make_problem(_ONE_NODE, False)).cheapest(np.ones(0), np.inf)
 
 
 @functools.cache

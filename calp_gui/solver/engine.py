@@ -27,7 +27,7 @@ from calp_gui.solver.oracles.factory import make_oracle, oracle_class
 from calp_gui.solver.pricing.embeddings import spelling_seconds
 from calp_gui.solver.problem import make_problem
 from calp_gui.solver.reasons import why_unbounded
-from calp_gui.solver.unlimited_start import unlimited_start
+from calp_gui.solver.relaxed_start import relaxed_start
 from calp_gui.solver.warm_start import earlier_bound, earlier_columns, earlier_prices
 
 
@@ -55,9 +55,9 @@ def run_solve(
     initial = initial_columns(problem, clock)
     if isinstance(initial, TrivialRate):
         return _decided(initial, replace(blank, seconds=clock.seconds))
-    unlimited = unlimited_start(problem, options, clock)
-    incumbent = functools.reduce(Incumbent.with_bound, initial.bounds + unlimited.bounds, incumbent)
-    columns = initial.columns + unlimited.columns + (earlier_columns(problem, start) if start else [])
+    relaxed = relaxed_start(problem, options, clock)
+    incumbent = functools.reduce(Incumbent.with_bound, initial.bounds + relaxed.bounds, incumbent)
+    columns = initial.columns + relaxed.columns + (earlier_columns(problem, start) if start else [])
     if not columns:
         return incumbent.solution(replace(blank, seconds=clock.seconds, ending=clock.ending or "exhausted"))
     oracle = make_oracle(options.oracle, problem, clock, options.seed, options.solver)

@@ -83,9 +83,33 @@ class Problem:
 
     @cached_property
     def splits_costs(self) -> bool:
-        """Whether the dynamic program must split some value's cost among its uses, and so only guesses."""
-        dag = self.dag
-        return bool(((_uses(dag) > 1) & ~(dag.any_order & dag.once & self.is_multicast)).any())
+        """Whether the dynamic program must split some value's cost among its uses."""
+        is_shared = _uses(self.dag) > 1
+        if (is_shared & (self.is_source | ~self.is_multicast)).any():
+            return True
+        return bool(is_shared.any() and not self.one_site_suffices[is_shared].all())
+
+    @cached_property
+    def needs_annealing(self) -> bool:
+        """Whether the dynamic program guesses: at shares, or at a fixed order's tree to some of the nodes."""
+        to_some = self.is_multicast & (np.diff(self.dag.first_output) < self.node_count)
+        return self.splits_costs or bool((to_some & ~self.dag.any_order).any())
+
+    @cached_property
+    def one_site_suffices(self) -> Flags:
+        """Per function, whether some cheapest embedding computes it at one node, at any prices.
+
+        On shared links that holds if two of its inputs have one site, no other use and no smaller size.
+        docs/method.md has the proof. Unlike `dag.once` it is for pricing alone: a load or a latency may rise.
+        """
+        dag, is_private = self.dag, _uses(self.dag) == 1
+        one_site: Flags = dag.once | (dag.allowed.sum(axis=1) == 1)
+        if (np.bincount(self.net.resource) != 1).all():  # both ways of each link have one price
+            for f in np.flatnonzero(~one_site & ~dag.any_order).tolist():
+                inputs = dag.inputs_of(f)
+                lends_a_tree = one_site[inputs] & is_private[inputs] & (dag.size[inputs] >= dag.size[f])
+                one_site[f] = lends_a_tree.sum() > 1
+        return one_site
 
     @cached_property
     def is_link(self) -> Flags:

@@ -19,12 +19,19 @@ from calp_gui.solver.compilation import prepare
 from tests.benchmarks._measure import verdict
 from tests.support import DATA, expected
 
+
+def duplex(graph):
+    return replace(graph, links=tuple(replace(link, mode="duplex") for link in graph.links))
+
+
 NETWORKS = {
     "complete10": network.complete(10),
     "ring9": network.ring(9),
     "grid3x4": network.grid(3, 4),
     "torus4x4": network.torus(4, 4),
     "hypercube3": network.hypercube(3),
+    "hypercube4": network.hypercube(4),
+    "duplex torus3x4": duplex(network.torus(3, 4)),
     "tree2x3": network.tree(2, 3),
     "fattree4": network.fat_tree(4),
     "leafspine2x3x3": network.leaf_spine(2, 3, 3),
@@ -52,9 +59,18 @@ def allgather(hosts):
     return to_everyone(Instance(functions=sources, outputs=tuple(Output(f.id) for f in sources)), hosts)
 
 
+def with_wide_sums(made):
+    """Twice the size of the sources, so that computing a sum at two nodes can pay."""
+    return replace(made, functions=tuple(f if f.is_source else replace(f, size=2) for f in made.functions))
+
+
 COMPUTATIONS = {
     "allgather": allgather,
     "allreduce": lambda hosts: to_everyone(computation.aggregation(hosts, 2), hosts),
+    "allreduce, by threes": lambda hosts: to_everyone(computation.aggregation(hosts, 3), hosts),
+    "allreduce, wide sums": lambda hosts: to_everyone(
+        with_wide_sums(computation.aggregation(hosts, 2)), hosts
+    ),
     "allreduce, any order": lambda hosts: to_everyone(computation.any_order_sum(hosts), hosts),
     "correlation": lambda hosts: computation.correlation(hosts + 4),
     "fft8": lambda _: computation.fft(8),

@@ -25,6 +25,7 @@ for instance in map(load, sys.argv[1:]):
 
 def test_a_solve_needs_no_kernel_that_was_not_prepared():
     names = "bench/gabriel500-sum32", "bench/nobel-eu-stencil3x12", "sums/sum16-germany50"
+    names += ("hard/complete12-allreduce",)
     command = [sys.executable, "-c", SCRIPT, *(DATA / f"{name}.calp" for name in names)]
     finished = subprocess.run(command, capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr

@@ -88,7 +88,7 @@ def test_rate_and_certificate_agree_with_listing_every_embedding(oracle, restric
 
 
 def test_the_program_stays_exact_when_paths_are_cut_off(monkeypatch):
-    monkeypatch.setattr(exact.Exact, "_elimination_order", None)
+    monkeypatch.setattr(exact.Exact, "_elimination_seconds", lambda *_: float("inf"))
     monkeypatch.setattr(exact, "_WIDTHS", ((1, 0.0),))
     for instance, rate, _ in tiny_cases():
         assert_proven(instance, solve(instance, "exact"), rate)

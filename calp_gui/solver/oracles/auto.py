@@ -20,13 +20,14 @@ from calp_gui.solver.oracles.heuristic import Heuristic
 from calp_gui.solver.pricing.contraction import Contraction, coarsened, contract, part_count
 from calp_gui.solver.pricing.flow_bound import flow_prices, uncontracted
 from calp_gui.solver.pricing.flow_program import Paths
+from calp_gui.solver.pricing.tree_elimination import tree_seconds
 from calp_gui.solver.workers import Task
 
 _MOST_EFFORT = 5
 _ENTRIES_PER_MOVE = 0.3  # a relaxation with one more entry takes about as long as three more moves
 _SECONDS_PER_MOVE = 6e-7
 _FIRST_ROUGH_BOUND = 48  # searches
-_ROUGH_PARTS = 5
+_ROUGH_PARTS, _ROUGH_PARTS_FOR_A_TREE = 5, 16
 _ROUGH_ENTRIES_PER_SEARCH = 300
 _BRIEF_SOLVE, _LONG_SOLVE = 0.15, 0.3  # seconds
 _LARGEST_FLOW_PROGRAM = 250_000  # entries
@@ -59,18 +60,18 @@ class Auto(Exact):
                 return self._by_dynamic_program(request)
             return self._by_cut(contract(self.problem, request.prices, request.stabilised), request)
         is_due = self.local_searches >= self._next_rough_bound and self._spent >= _BRIEF_SOLVE
-        if not (is_due and self.problem.splits_costs):
+        if not (is_due and self.problem.needs_annealing):
             return PricingResult()
         self._next_rough_bound = 2 * self.local_searches
         return self._rough_bound(request)
 
     def search(self, request: PricingRequest) -> PricingResult:
         self.local_searches += 1
-        self._spent += self._search_seconds(request.effort) * self.problem.splits_costs
+        self._spent += self._search_seconds(request.effort) * self.problem.needs_annealing
         return self._heuristic.search(request)
 
     def price(self, request: PricingRequest) -> PricingResult:
-        if self.problem.splits_costs and request.any_cheaper:
+        if self.problem.needs_annealing and request.any_cheaper:
             # Searching harder pays for as long as it costs less than the exact call it may save.
             small = contract(self.problem, request.prices, request.stabilised)
             entries = self._entries(small, self._widest(small, 1e5))
@@ -103,13 +104,15 @@ class Auto(Exact):
         if not self._beside:
             self._start_step_inward(small, request)
         share = 1.0 if self._beside and self._steps_inward else 0.2
-        for _ in range(int(share * seconds / self._search_seconds(_MOST_EFFORT)) * self.problem.splits_costs):
+        for _ in range(
+            int(share * seconds / self._search_seconds(_MOST_EFFORT)) * self.problem.needs_annealing
+        ):
             yield Attempt(lambda: PricingResult(self.search(replace(request, effort=_MOST_EFFORT)).columns))
 
     @cached_property
     def _whole_network(self) -> tuple[Contraction, int]:
         """With the place of the widest unfolding that it allows."""
-        whole = uncontracted(self.problem)
+        whole = uncontracted(self._narrowed)
         return whole, self._widest(whole, _LARGEST_FLOW_PROGRAM)
 
     def _start_flow_bound(self, request: PricingRequest, coming: float) -> None:
@@ -117,6 +120,8 @@ class Auto(Exact):
         too_large = 4 * problem.function_count * len(problem.net.tail) > _LARGEST_FLOW_PROGRAM
         if self._has_flow_bound or spent < _LONG_SOLVE or too_large or not request.prices.any():
             return
+        if tree_seconds(problem, part_count(problem, request.prices)) < np.inf:
+            return  # that is exact, and waiting for the flow LP would hold it up
         whole, place = self._whole_network
         seconds, paths = program_seconds(self._entries(whole, place)), self._paths(place)
         if paths and spent >= _FLOW_STARTS * seconds and not self._beside:
@@ -153,8 +158,13 @@ class Auto(Exact):
 
     def _rough_bound(self, request: PricingRequest) -> PricingResult:
         """Keeps the bound of a long solve useful, at a small share of its time, by dropping small prices."""
-        rough = replace(request, prices=coarsened(self.problem, request.prices, _ROUGH_PARTS))
+        is_tree = tree_seconds(self.problem, _ROUGH_PARTS_FOR_A_TREE) < np.inf
+        parts = _ROUGH_PARTS_FOR_A_TREE if is_tree else _ROUGH_PARTS
+        rough = replace(request, prices=coarsened(self.problem, request.prices, parts))
         small = contract(self.problem, rough.prices, request.stabilised)
+        if is_tree and rough.prices.any():
+            self.exact_calls += 1
+            return self._by_elimination(small, rough)
         budget = _ROUGH_ENTRIES_PER_SEARCH * self.local_searches
         place = self._widest(small, budget)
         if not rough.prices.any() or self._entries(small, place) > 2 * budget:

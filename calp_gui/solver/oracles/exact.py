@@ -7,6 +7,7 @@ program's integer form. The problem is NP-hard from three nodes on, so the worst
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -19,8 +20,11 @@ from calp_gui.solver.pricing.components import Component, components, joined
 from calp_gui.solver.pricing.contraction import Contraction, contract
 from calp_gui.solver.pricing.elimination import EliminationOrder, SetElimination, elimination_order
 from calp_gui.solver.pricing.flow_program import Paths, entry_count, pricing_program, unfold
+from calp_gui.solver.pricing.shared_links import SharedLinks, shared_links
+from calp_gui.solver.pricing.tree_elimination import cheapest_on_tree, tree_seconds
 from calp_gui.solver.pricing.two_cut import TwoCut
 from calp_gui.solver.pricing.unfolding import Unfolding
+from calp_gui.solver.problem import Problem
 
 # Ever wider unfoldings: the breadth, and how slight a value must be to get a breadth of 1.
 _WIDTHS = ((1, 0.0), (4, 1e-2), (16, 1e-2), (64, 1e-3), (256, 1e-5), (2048, 0.0))
@@ -75,7 +79,7 @@ class Exact(Oracle):
 
     def _attempts(self, request: PricingRequest) -> Iterator[Attempt]:
         problem = self.problem
-        if problem.has_any_order:  # dual ascent often proves its column cheapest
+        if problem.has_any_order or not problem.splits_costs:  # dual ascent often proves its column cheapest
             yield Attempt(partial(self._by_dynamic_program, request))
         small = contract(problem, request.prices, request.stabilised)
         if small.part_count <= 2 and not problem.has_any_order:
@@ -85,6 +89,9 @@ class Exact(Oracle):
             yield Attempt(partial(self._by_arborescence, small, request))
         elif len(problem.dag.output) > 2:
             yield Attempt(lambda: result_at(request, gossip_bound(small), []))
+        if shared := self._shared_links:
+            bound = Unfolding(shared.problem).fill
+            yield Attempt(lambda: result_at(request, bound(shared.lowest(request.prices)), []))
         if self._entries(small, 0) > _QUICK and self._components:
             yield Attempt(partial(self._by_components, request))
         else:
@@ -95,7 +102,8 @@ class Exact(Oracle):
         place = first = self._widest(small, _QUICK)
         while self._paths(place) and (place == first or self._entries(small, place) <= _WIDEST_RELAXATION):
             seconds = program_seconds(self._entries(small, place))
-            if place > first and self._elimination_seconds(small) < 10 * seconds:
+            is_quick = place == first and self._entries(small, place) <= _QUICK
+            if not is_quick and self._elimination_seconds(small) < (10 if place > first else 1) * seconds:
                 break
             yield Attempt(partial(self._by_program, small, request, place, False), seconds)
             place += 1
@@ -111,6 +119,17 @@ class Exact(Oracle):
         return TwoCut(self.problem)
 
     @cached_property
+    def _shared_links(self) -> SharedLinks | None:
+        return shared_links(self.problem)
+
+    @cached_property
+    def _narrowed(self) -> Problem:
+        """With one site for each function that needs no more, which makes the programs small and strong."""
+        problem = self.problem
+        once = problem.one_site_suffices & (problem.dag.allowed.sum(axis=1) > 1) | problem.dag.once
+        return replace(problem, dag=problem.dag._replace(once=once))
+
+    @cached_property
     def _components(self) -> list[Component]:
         return components(self.problem)
 
@@ -119,12 +138,14 @@ class Exact(Oracle):
         return None if self.problem.has_any_order else elimination_order(self.problem)
 
     def _elimination_seconds(self, small: Contraction) -> float:
+        if (seconds := tree_seconds(self.problem, small.part_count)) < np.inf:
+            return seconds
         return self._elimination_order.seconds(small.part_count) if self._elimination_order else np.inf
 
     @cached_property
     def _unfoldings(self) -> tuple[list[Paths], list[tuple[int, float]]]:
         """Those built so far, and the widths still to try."""
-        return [unfold(self.problem, *_WIDTHS[0])], list(_WIDTHS[1:])
+        return [unfold(self._narrowed, *_WIDTHS[0])], list(_WIDTHS[1:])
 
     def _paths(self, place: int) -> Paths | None:
         """The unfolding at that place among ever wider ones, if there are so many."""
@@ -132,7 +153,7 @@ class Exact(Oracle):
         while len(found) <= place and widths:
             if not found[-1].partial.any() or 4 * len(found[-1].function) > _MOST_FLOWS:
                 break
-            paths = unfold(self.problem, *widths.pop(0))
+            paths = unfold(self._narrowed, *widths.pop(0))
             if len(paths.function) > 1.3 * len(found[-1].function) or not paths.partial.any():
                 found.append(paths)
         return found[place] if place < len(found) else None
@@ -174,8 +195,12 @@ class Exact(Oracle):
         )
 
     def _by_elimination(self, small: Contraction, request: PricingRequest) -> PricingResult:
-        assert self._elimination_order
-        if not (found := SetElimination(small).cheapest(self._elimination_order, self.clock)):
+        if tree_seconds(self.problem, small.part_count) < np.inf:
+            found = cheapest_on_tree(small, self.clock)
+        else:
+            assert self._elimination_order
+            found = SetElimination(small).cheapest(self._elimination_order, self.clock)
+        if not found:
             return PricingResult()
         cost, computed, carried = found
         return result_at(
@@ -207,7 +232,7 @@ class Exact(Oracle):
         paths = self._paths(place)
         if paths is None or entry_count(small, paths, whole) > _LARGEST:
             return PricingResult()
-        model = pricing_program(small, paths, whole, request.ceiling)
+        model = pricing_program(replace(small, problem=self._narrowed), paths, whole, request.ceiling)
         if whole:
             cutoff = 1.0 if request.any_cheaper and request.ceiling < np.inf else np.inf
             outcome = solve_integer(

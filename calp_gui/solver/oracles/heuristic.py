@@ -39,7 +39,7 @@ class Heuristic(Oracle):
         self.local_searches += 1
         unfolding, seed = self._unfolding, self._seed()
         # Other cores begin on the embeddings in use while this one builds.
-        annealing = self.problem.splits_costs and Annealing(
+        annealing = self.problem.needs_annealing and Annealing(
             self.problem, prices, request, self.rng, self.clock
         )
         lower_bound = PricingBound(prices, unfolding.fill(prices, _UNEVENNESS[seed % len(_UNEVENNESS)], seed))
@@ -55,7 +55,7 @@ class Heuristic(Oracle):
     def _rebuilt(self, crowded: Floats, crowding: Floats, seed: int) -> list[Column]:
         """More embeddings from the dynamic program, each steering clear of those before it."""
         problem, unfolding = self.problem, self._unfolding
-        if problem.has_any_order:
+        if problem.has_any_order or problem.fan_out > 1:  # Steiner trees suit one set of prices only
             unfolding.fill(crowded, seed=seed + 1)
             return [column] if (column := unfolding.build(crowded, crowding)) else []
 

@@ -35,6 +35,17 @@ class Unfolding:
     def fill(self, prices: Floats, unevenness: float = 0.0, seed: int = 0) -> float:
         """Returns a lower bound on the cheapest embedding; infinite if there is none."""
         problem, dag = self._problem, self._problem.dag
+        delivery = self._fill_tables(prices, unevenness, seed)
+        bound = float(delivery.sum())
+        for f in np.flatnonzero(problem.is_multicast & (dag.any_order | (not problem.splits_costs))).tolist():
+            self._multicast[f] = multicast_trees(problem, f, prices)
+            if problem.one_site_suffices[f] and (least := self._round_trips(f).min()) + bound < np.inf:
+                bound += max(least - delivery[problem.output_function == f].sum(), 0.0)
+        return bound
+
+    def _fill_tables(self, prices: Floats, unevenness: float, seed: int) -> Floats:
+        """Returns each output's share of the cost."""
+        problem, dag = self._problem, self._problem.dag
         input_share, output_share = split_costs(dag, unevenness, seed)
         done = 0
         for f in problem.any_order:
@@ -45,15 +56,9 @@ class Unfolding:
             )
             self.cost[f], done = self._merging[f].bound, f
         self._fill_rows(prices, input_share, done, problem.function_count)
-        delivery = output_share * self.cost[problem.output_function, dag.output]
-        bound = float(delivery.sum())
         self._filled_at = prices.copy(), unevenness, seed
-        for f in problem.any_order:
-            if problem.is_multicast[f]:
-                self._multicast[f] = multicast_trees(problem, f, prices)
-                if dag.once[f] and bound < np.inf and (least := self._round_trips(f).min()) < np.inf:
-                    bound += max(least - delivery[problem.output_function == f].sum(), 0.0)
-        return bound
+        delivery: Floats = output_share * self.cost[problem.output_function, dag.output]
+        return delivery
 
     def build(
         self,
@@ -64,9 +69,10 @@ class Unfolding:
     ) -> Column | None:
         """Follows the plan, and the tables where it is silent. Crowding changes `prices`.
 
-        Without a plan, functions in any order are computed in parts.
+        Without a plan it follows the Steiner trees too: into functions in parts, and out to many outputs.
         """
-        if plan is None and self._merging and (column := self._in_parts(prices, crowding)):
+        has_trees = self._merging or self._multicast
+        if plan is None and has_trees and (column := self._along_steiner_trees(prices, crowding)):
             return column
         return follow_plan(self._problem, plan or plan_of(), prices, crowding, self.tables, guide)
 
@@ -96,15 +102,17 @@ class Unfolding:
 
     def _round_trips(self, f: int) -> Floats:
         """Per node, a bound on completing f there and bringing it to every output."""
-        return self._merging[f].bound + self._multicast[f].bound
+        completing = self._merging[f].bound if f in self._merging else self.cost[f]
+        return completing + self._multicast[f].bound
 
-    def _in_parts(self, prices: Floats, crowding: Floats | None) -> Column | None:
+    def _along_steiner_trees(self, prices: Floats, crowding: Floats | None) -> Column | None:
         """The Steiner trees give the bracketing, and the dynamic program then places its steps."""
         trees, roots = self._bracketing(np.random.default_rng(self._filled_at[2]))
-        fixed = bracketed(self._problem, trees)
-        whole = np.flatnonzero(~fixed.is_part)
-        tables = Unfolding(fixed)
-        tables.fill(*self._filled_at)
+        fixed, tables, whole = self._problem, self, np.arange(self._problem.function_count)
+        if self._merging:
+            tables = Unfolding(fixed := bracketed(fixed, trees))
+            tables._fill_tables(*self._filled_at)
+            whole = np.flatnonzero(~fixed.is_part)
         sites = np.array(sorted((whole[f], root) for f, root in roots.items()), np.int64).reshape(-1, 2)
         before = prices.copy()
         column = tables.build(
@@ -130,7 +138,8 @@ class Unfolding:
         for f in np.flatnonzero(~problem.is_source)[::-1].tolist():
             site = int(self._origin[f, wanted_at[f]])
             if f in self._multicast and (total := self._round_trips(f)).min() < np.inf:
-                roots[f] = site = int(rng.choice(np.flatnonzero(total <= total.min() * (1 + 1e-9))))
+                best = int(rng.choice(np.flatnonzero(total <= total.min() * (1 + 1e-9))))
+                roots[f] = site = best if f in self._merging else int(self._origin[f, best])
             wanted_at[dag.inputs_of(f)] = site
             if f in self._merging and (found := merging_steps(problem, f, self._merging[f], site, rng)):
                 trees[f], wanted_at[dag.inputs_of(f)], last_merge = found

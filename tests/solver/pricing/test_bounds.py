@@ -134,6 +134,7 @@ def test_the_flow_bound_is_a_true_certificate():
 def test_bounds_from_beside_the_search_repeat_on_any_number_of_cores(monkeypatch):
     monkeypatch.setattr(auto, "_LONG_SOLVE", 0)
     monkeypatch.setattr(auto, "program_seconds", lambda _: 0.0)
+    monkeypatch.setattr(auto, "tree_seconds", lambda *_: np.inf)
     instance, answers, calls = known("butterfly-sum"), [], []
     monkeypatch.setattr(auto, "flow_prices", lambda *given: calls.append(given) or flow_prices(*given))
     for cores in (1, 4):
