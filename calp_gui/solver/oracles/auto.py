@@ -158,11 +158,13 @@ class Auto(Exact):
 
     def _rough_bound(self, request: PricingRequest) -> PricingResult:
         """Keeps the bound of a long solve useful, at a small share of its time, by dropping small prices."""
-        is_tree = tree_seconds(self.problem, _ROUGH_PARTS_FOR_A_TREE) < np.inf
-        parts = _ROUGH_PARTS_FOR_A_TREE if is_tree else _ROUGH_PARTS
-        rough = replace(request, prices=coarsened(self.problem, request.prices, parts))
-        small = contract(self.problem, rough.prices, request.stabilised)
-        if is_tree and rough.prices.any():
+        problem = self.problem
+        # One-way links and isolated nodes leave parts that no price merges.
+        parts = max(_ROUGH_PARTS_FOR_A_TREE, part_count(problem, np.zeros_like(request.prices)))
+        parts = parts if tree_seconds(problem, parts) < np.inf else _ROUGH_PARTS
+        rough = replace(request, prices=coarsened(problem, request.prices, parts))
+        small = contract(problem, rough.prices, request.stabilised)
+        if rough.prices.any() and tree_seconds(problem, small.part_count) < np.inf:
             self.exact_calls += 1
             return self._by_elimination(small, rough)
         budget = _ROUGH_ENTRIES_PER_SEARCH * self.local_searches

@@ -12,6 +12,8 @@ from calp_gui.model.templates import computation, network
 from calp_gui.model.verification import first_fault
 from calp_gui.solver.audit import audit_claim
 from calp_gui.solver.clock import unlimited
+from calp_gui.solver.oracles.auto import Auto
+from calp_gui.solver.oracles.base import PricingRequest
 from calp_gui.solver.pricing.contraction import contract
 from calp_gui.solver.pricing.shared_links import shared_links
 from calp_gui.solver.pricing.tree_elimination import cheapest_on_tree
@@ -140,3 +142,18 @@ def test_an_allreduce_in_a_fixed_order_is_proven_and_the_proof_can_be_audited(gr
     solution = solve(instance)
     assert solution.status == "optimal" and first_fault(instance, solution) is None
     assert audit_claim(instance, solution, 60).confirmed
+
+
+def test_a_rough_bound_builds_no_table_over_parts_that_one_way_links_keep_apart(monkeypatch):
+    core = with_links(network.hypercube(3), "duplex")
+    sensors = tuple(Node(f"sensor{i}") for i in range(24))
+    uplinks = tuple(Link(node.id, core.nodes[i % 8].id, 1, "one-way") for i, node in enumerate(sensors))
+    made = allreduce(Instance(sensors), 1)
+    outputs = tuple(replace(made.outputs[0], at=node.id) for node in core.nodes)
+    instance = replace(made, nodes=core.nodes + sensors, links=core.links + uplinks, outputs=outputs)
+    problem = make_problem(instance, False)
+    prices = np.linspace(1, 2, len(problem.capacity))
+    monkeypatch.setattr(Auto, "_by_elimination", lambda *_: pytest.fail("2^25 entries a function"))
+    oracle = Auto(problem, unlimited(), np.random.default_rng(0), None)
+    oracle.local_searches = 1000
+    assert oracle._rough_bound(PricingRequest(prices, prices)).bounds[0].cost > 0
