@@ -13,13 +13,18 @@ import time
 from PySide6.QtCore import QEventLoop, Qt, QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from calp_gui import load
 from calp_gui.ui.app import make_application, open_window
 from calp_gui.ui.canvas.scene import Scene
 from tests.support import DATA, bench
 
 REPEATS = 5
 LARGE = "gabriel500-sum32"
-SLOW = "gabriel500-correlation16"
+# Seconds into a solve at which Stop is pressed: on a large network, and during long exact pricing.
+STOPS = {
+    "bench/gabriel500-correlation16": (0.02, 0.05, 0.08, 0.12, 0.16),
+    "hard/ring12-matmul3s": (0.05, 0.2, 0.5, 1, 2, 4),
+}
 SIZE = (1366, 768)
 
 # Prints a line once the window, with the example in it, has been painted.
@@ -95,11 +100,11 @@ def pause(seconds, unless=lambda: False):
     return longest_stall_until(lambda: time.perf_counter() > end or unless())
 
 
-def stop_latencies(workspace):
+def stop_latencies(workspace, instance, moments):
     """Presses Stop at several moments of a solve, and waits until the answer is painted."""
     solver, scene, found = workspace.solver, workspace.window.findChild(Scene), []
-    for moment in (0.05, 0.2, 0.35, 0.5, 0.75, 1, 2):
-        workspace.document.reset(bench(SLOW))
+    for moment in moments:
+        workspace.document.reset(instance)
         pause(0.3)
         solver.solve()
         pause(moment, unless=lambda: not solver.running)
@@ -128,8 +133,11 @@ def main():
     solver.solve()
     solving = longest_stall_until(lambda: not solver.running)
     report(f"longest stall while solving {LARGE}", max(solving, pause(0.3)), 0.1)
-    latencies = stop_latencies(workspace)
-    report(f"Stop to answer on {SLOW} (worst of {len(latencies)})", max(latencies), 0.2)
+    for name, moments in STOPS.items():
+        if latencies := stop_latencies(workspace, load(DATA / f"{name}.calp"), moments):
+            report(f"Stop on {name} (worst of {len(latencies)})", max(latencies), 0.2)
+        else:
+            print(f"{name} was solved before the first Stop")
 
 
 if __name__ == "__main__":
