@@ -15,6 +15,16 @@ _DUAL_TOLERANCE = 1e-7
 _DEVEX = 1  # about a quarter faster on these programs than steepest edge
 _INFEASIBLE = (Status.kInfeasible, Status.kUnboundedOrInfeasible)  # bounded variables rule out the latter
 _WORTH_INTERRUPTING = 5_000  # entries; on smaller programs the callback would cost more than the solve
+# Dense cuts slow every node by more than they raise its bound, and heuristics seldom beat the known solution.
+_FOR_A_PROOF = {
+    "mip_pool_soft_limit": 1,
+    "mip_lp_age_limit": 2,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def solve_relaxation(program: Program, clock: Clock, solver: str | None = None) -> ProgramResult:
@@ -54,19 +64,20 @@ def solve_integer(
     tolerance: float = 1e-6,
     on_bound: Callable[[float], None] | None = None,
     cutoff: float = np.inf,
+    for_proof: bool = False,
 ) -> ProgramResult:
     """Runs to the optimum. It may end sooner, once a solution costs less than `enough`.
 
     HiGHS also ends after so many `nodes`, keeps to rows and whole numbers within the `tolerance`, and tells
     of its bound as it goes. It proves no more than the `cutoff`, which lets it prune from the start.
+    `for_proof` says that a solution is known which is probably the best.
     """
     if solver:
         return _through_pulp(program, clock, solver, integer=True)
     highs = _load(
         program, integer=True, mip_rel_gap=1e-8, mip_abs_gap=0.0, mip_feasibility_tolerance=tolerance
     )
-
-    set_options(highs, objective_bound=cutoff * MAGNIFICATION)
+    set_options(highs, objective_bound=cutoff * MAGNIFICATION, **(_FOR_A_PROOF if for_proof else {}))
 
     def check(event: Any) -> None:
         state = event.data_out

@@ -234,9 +234,10 @@ class Exact(Oracle):
             return PricingResult()
         model = pricing_program(replace(small, problem=self._narrowed), paths, whole, request.ceiling)
         if whole:
-            cutoff = 1.0 if request.any_cheaper and request.ceiling < np.inf else np.inf
+            knows_one, enough = request.ceiling < np.inf, 0.999 * request.any_cheaper
+            cutoff = 1.0 if request.any_cheaper and knows_one else np.inf
             outcome = solve_integer(
-                model.program, self.clock, self.solver, 0.999 * request.any_cheaper, cutoff=cutoff
+                model.program, self.clock, self.solver, enough, cutoff=cutoff, for_proof=knows_one
             )
         else:
             outcome = solve_relaxation(model.program, self.clock, self.solver)

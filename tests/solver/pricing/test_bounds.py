@@ -53,6 +53,18 @@ def test_elimination_finds_the_cheapest_embedding():
             assert small.lift(computed, carried, prices + 1e-3).cost(prices) == pytest.approx(cost), seed
 
 
+def test_the_integer_program_beats_a_known_embedding_that_is_not_the_cheapest():
+    for seed in range(30):
+        problem = make_problem(random_instance(seed, 3, 1, 2, 3), seed % 3 == 0)
+        prices = some_prices(problem, seed)
+        if 0 < (least := least_listed(problem, prices)) < np.inf:
+            request = PricingRequest(prices, prices + 1e-3, ceiling=1.05 * least)
+            small = contract(problem, prices, request.stabilised)
+            found = make_oracle("exact", problem, unlimited())._by_program(small, request, 0, True)
+            assert least * (1 - 1e-6) <= found.bounds[0].cost <= least * (1 + 1e-9), seed
+            assert found.columns[0].cost(prices) == pytest.approx(least), seed
+
+
 def fixed_allreduce(seed):
     """Some nodes hold an input each, and some need their sum, in a random fixed order."""
     rng, network = random.Random(seed), random_instance(seed, nodes=5, extra_links=4)
