@@ -1,5 +1,6 @@
 # The PyInstaller recipe. `python3 packaging/run.py bundle` builds dist/calp from it.
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -46,8 +47,6 @@ analysis = Analysis(
         (str(ROOT / "docs"), "calp_gui/shipped/docs"),
         *collect_data_files("topohub"),
     ],
-    # The kernels' sources name the folder of their cache.
-    module_collection_mode={"calp_gui.solver": "py", "calp_gui.schedule.smooth.kernels": "py", "calp_gui.schedule.timely.kernels": "py"},
 )
 # This start-up hook would load Qt for every `calp` command. PySide6's wheels find their plugins without it.
 scripts = [script for script in analysis.scripts if script[0] != "pyi_rth_pyside6"]
@@ -63,14 +62,18 @@ licences = [
 ]
 folder = COLLECT(command, window, analysis.binaries, analysis.datas, licences, name="calp", upx=False)
 
+built = Path(DISTPATH) / "calp"
+subprocess.run([built / "calp", "-m", "calp_gui.cli.precompile"], check=True)
+
 if sys.platform == "linux":
-    desktop = Path(DISTPATH) / "calp" / "desktop"
+    desktop = built / "desktop"
     shutil.copytree(ROOT / "packaging" / "linux", desktop)
     shutil.copy(ROOT / "resources" / "icons" / "calp.svg", desktop)
 elif sys.platform == "darwin":
     document = {"CFBundleTypeName": "CALP instance", "CFBundleTypeExtensions": ["calp"], "CFBundleTypeRole": "Editor"}
     BUNDLE(
         folder,
+        [(f"calp_gui/shipped/kernels/{path.name}", str(path), "DATA") for path in built.glob("*/calp_gui/shipped/kernels/*")],
         name="CALP.app",
         icon=icon,
         version=__version__,

@@ -73,11 +73,9 @@ class Environment:
         return True
 
     def compile_solver(self) -> None:
-        """If this fails, the first solve compiles instead."""
+        """Or else each of the tests' processes would."""
         print("Compiling the solver. This takes about half a minute, once.", file=sys.stderr)
-        subprocess.call(
-            [self.python, "-P", "-c", "from calp_gui.solver.compilation import prepare; prepare()"]
-        )
+        subprocess.call([self.python, "-P", "-m", "calp_gui.cli.precompile"])
 
     def become(self, *arguments: str) -> int:
         """Hands over to the environment's Python, with signals and the exit status intact."""
@@ -129,8 +127,8 @@ def pinned(extra: str = "") -> Environment:
     is_new = environment.set_up(
         extra or "program", wanted, lambda: install_pins_or_ranges(environment, wanted)
     )
-    if is_new and extra in ("", "test"):
-        environment.compile_solver()  # so that the first window opens on a solved example
+    if is_new and extra == "test":
+        environment.compile_solver()
     return environment
 
 

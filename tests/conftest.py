@@ -6,6 +6,8 @@ from logging.handlers import BufferingHandler
 import pytest
 from hypothesis import settings
 
+import calp_gui.solver.kernels.compiler  # noqa: F401  (so that tests run compiled kernels, whatever is cached)
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

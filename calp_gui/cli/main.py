@@ -28,6 +28,7 @@ from calp_gui.cli.commands import (
 from calp_gui.cli.interrupts import INTERRUPTED, exit_on_interrupt
 from calp_gui.cli.streams import guard_streams
 from calp_gui.model.errors import InputError
+from calp_gui.solver.process import Process
 
 COMMANDS = (
     solve,
@@ -95,6 +96,7 @@ def _run_command(arguments: argparse.Namespace) -> int:
 def run() -> NoReturn:
     """The installed command."""
     exit_on_interrupt()
+    Process.is_brief = True
     guard_streams()
     try:
         status = main()

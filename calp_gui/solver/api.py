@@ -10,7 +10,7 @@ from calp_gui.model.language.chain import wants_least_latency
 from calp_gui.model.language.speed import is_quickest_by_default
 from calp_gui.model.solution import Solution, blank_solution
 from calp_gui.solver.background import run_until
-from calp_gui.solver.clock import Clock
+from calp_gui.solver.clock import Clock, clocks_are_paused
 from calp_gui.solver.least_latency import least_latency, with_latency_limit
 from calp_gui.solver.options import OnProgress, Options, Progress
 from calp_gui.solver.oracles.catalogue import oracle_named
@@ -41,7 +41,7 @@ def solve_with(
     relay = _Relay(blank, clock, on_progress or (lambda _: None))
 
     def work() -> None:
-        from calp_gui.solver.engine import run_solve  # loads numba, which takes a while
+        from calp_gui.solver.engine import run_solve  # slow to import
 
         results.append(run_solve(instance, options, blank, start, clock, relay.note))
 
@@ -122,7 +122,10 @@ class _Relay:
             while self._waiting:
                 self._on_progress(self._waiting.popleft())
         elif time.perf_counter() >= self._due:
-            self._on_progress(replace(latest, seconds=seconds))
+            is_waiting = latest.phase == "solving" and clocks_are_paused()
+            self._on_progress(
+                replace(latest, seconds=seconds, phase="compiling" if is_waiting else latest.phase)
+            )
         else:
             return
         self._due = time.perf_counter() + _REPORT_SECONDS

@@ -11,8 +11,37 @@ from calp_gui.model.solution import Ending
 _POLL_SECONDS = 0.01
 
 
+class _Pauses:
+    lock = threading.Lock()
+    depth = 0
+    state: tuple[float, float | None] = 0.0, None  # the seconds paused so far, and the time on hold
+
+
+def pause_clocks() -> None:
+    """While kernels are loaded or compiled, which counts against no time limit."""
+    with _Pauses.lock:
+        _Pauses.depth += 1
+        _Pauses.state = _Pauses.state[0], _now()
+
+
+def resume_clocks() -> None:
+    with _Pauses.lock:
+        _Pauses.depth -= 1
+        if not _Pauses.depth:
+            _Pauses.state = time.perf_counter() - _now(), None
+
+
+def clocks_are_paused() -> bool:
+    return _Pauses.depth > 0
+
+
+def _now() -> float:
+    paused, held = _Pauses.state
+    return time.perf_counter() - paused if held is None else held
+
+
 class Clock:
-    """Time runs from `start`, so compiling the kernels does not count against the limit."""
+    """Time runs from `start`, so that loading the solver does not count against the limit."""
 
     def __init__(self, limit: float, stop: threading.Event | None = None) -> None:
         self._limit = limit
@@ -22,7 +51,7 @@ class Clock:
         self._kept = 0.0
 
     def start(self) -> None:
-        self._started = time.perf_counter()
+        self._started = _now()
 
     def at_most(self, seconds: float) -> "Clock":
         """A clock that starts now, and ends with this one or after `seconds`."""
@@ -48,7 +77,7 @@ class Clock:
 
     @property
     def seconds(self) -> float:
-        return 0.0 if self._started is None else time.perf_counter() - self._started
+        return 0.0 if self._started is None else _now() - self._started
 
     @property
     def left(self) -> float:

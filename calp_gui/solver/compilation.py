@@ -1,4 +1,4 @@
-"""Compiles the kernels, or loads them from the cache, before any clock starts."""
+"""Readies the kernels before any clock starts: compiled, or for a small instance interpreted meanwhile."""
 
 import functools
 import threading
@@ -10,6 +10,7 @@ from calp_gui.solver.clock import unlimited
 from calp_gui.solver.colgen.rate import RateSearch
 from calp_gui.solver.colgen.rate_ledger import RateLedger
 from calp_gui.solver.colgen.tidy import tidied
+from calp_gui.solver.interpreting import is_interpreted
 from calp_gui.solver.kernels.slots import heaviest_slot
 from calp_gui.solver.labels.search import LabelSearch
 from calp_gui.solver.limits.annealing import exercise_annealing
@@ -26,6 +27,8 @@ _ONE_NODE = Instance((Node("a"),), (), (Function("x", at=("a",)),), (Output("x",
 
 def prepare(instance: Instance | None = None) -> None:
     """Readies the kernels that the instance needs, or all of them."""
+    if is_interpreted(instance):
+        return
     with _LOCK:
         _exercise_kernels(any_order=False)
         if instance is None or len(instance.outputs) > 1 or any(f.any_order for f in instance.needed):

@@ -13,10 +13,10 @@ import sys
 import tempfile
 import threading
 from concurrent.futures import Future
-from pathlib import Path
 from typing import Any
 
 from calp_gui.model.errors import InputError
+from calp_gui.solver.backends.processes import start_module
 from calp_gui.solver.clock import Clock
 
 
@@ -57,20 +57,7 @@ class _Process:
 
 
 def _start(module: str, *arguments: str, **options: Any) -> Any:
-    """In a session of its own, which a Ctrl+C does not reach and which holds all that it starts."""
-    return subprocess.Popen(
-        [sys.executable, "-m", f"{__package__}.{module}", *arguments],
-        stdin=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": _import_path(), "PYTHONSAFEPATH": "1"},
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        **options,
-    )
-
-
-def _import_path() -> str:
-    return os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)
+    return start_module(f"{__package__}.{module}", *arguments, stdin=subprocess.PIPE, **options)
 
 
 _idle: list[_Process] = []

@@ -62,5 +62,5 @@ class KernelCache(NullCache):  # type: ignore[misc]
 def _source_digest(function: Callable[..., Any]) -> str:
     try:
         return hashlib.sha256(Path(function.__code__.co_filename).read_bytes()).hexdigest()
-    except OSError:  # in a bundle, where the program itself names the folder
+    except OSError:  # in a bundle, whose folder comes with its code
         return ""

@@ -7,7 +7,8 @@ The linear algebra is written out because BLAS threads would fight the window fo
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Floats, Ints
-from calp_gui.solver.kernels.jit import helper, kernel, summing_helper
+from calp_gui.solver.kernels.jit import helper, kernel
+from calp_gui.solver.kernels.vectors import dot, subtract
 
 _SLACK_FOR_NEW = 0.3
 
@@ -35,7 +36,7 @@ def recentre(
     padded = (width + 3) // 4 * 4
     matrix, dx = np.empty((padded, padded)), np.empty(padded)
     slack, change, pull, bend = np.empty(height), np.empty(height), np.empty(height), np.empty(height)
-    slot = np.empty(height, np.int64)
+    slot, used = np.empty(height, np.int64), np.empty(height + padded, np.int64)
     _times(first, row, entry, x, known, slack)
     for j in range(known, width):
         heaviest = 0.0
@@ -55,7 +56,7 @@ def recentre(
             if slack[r] < 1 - light_load:
                 slot[r] = busy
                 busy += 1
-        dense = np.zeros((padded, (busy + 7) // 8 * 8))
+        dense = np.zeros((busy, padded))
         for j in range(padded):
             for k in range(padded):
                 matrix[j, k] = 0.0
@@ -67,11 +68,11 @@ def recentre(
                 slope -= entry[i] * pull[place]
                 bent = entry[i] * bend[place]
                 if slot[place] >= 0:
-                    dense[j, slot[place]] = bent
+                    dense[slot[place], j] = bent
                 else:
                     diagonal += bent * bent
             matrix[j, j], dx[j] = diagonal, slope
-        if not _factorise(matrix, dense):
+        if not _factorise(matrix, dense, used):
             return False
         _substitute(matrix, dx)
         # Each side goes as far as it can while staying positive.
@@ -105,48 +106,54 @@ def _times(first: Ints, row: Ints, entry: Floats, x: Floats, width: int, product
             product[np.uint64(row[i])] += entry[i] * value
 
 
-@summing_helper
-def _add_products(matrix: Floats, lines: Floats, j: int, k: int, length: int, sign: float) -> None:
-    """To the block of 2 by 4 at (j, k), the products of those lines. Eight sums at once share their loads."""
-    a, b, p, q, r, s = lines[j], lines[j + 1], lines[k], lines[k + 1], lines[k + 2], lines[k + 3]
-    ap = aq = ar = as_ = bp = bq = br = bs = 0.0
-    for i in range(length):
-        ap, aq, ar, as_ = ap + a[i] * p[i], aq + a[i] * q[i], ar + a[i] * r[i], as_ + a[i] * s[i]
-        bp, bq, br, bs = bp + b[i] * p[i], bq + b[i] * q[i], br + b[i] * r[i], bs + b[i] * s[i]
-    for offset, (upper, lower) in enumerate(((ap, bp), (aq, bq), (ar, br), (as_, bs))):
-        matrix[j, k + offset] += sign * upper
-        matrix[j + 1, k + offset] += sign * lower
-
-
 @helper
-def _factorise(matrix: Floats, dense: Floats) -> bool:
-    """Cholesky's factor of matrix + dense x its transpose, in place, four columns at a time."""
-    for k in range(0, len(matrix), 4):
-        for j in range(k, len(matrix), 2):
-            _add_products(matrix, dense, j, k, dense.shape[1], 1.0)
-            _add_products(matrix, matrix, j, k, k, -1.0)
-        for column in range(k, k + 4):
-            inverse = 0.0
-            for j in range(column, len(matrix)):
-                rest = matrix[j, column]
-                for i in range(k, column):
-                    rest -= matrix[j, i] * matrix[column, i]
-                if j == column:
-                    if not rest > 0:
-                        return False
-                    inverse = 1 / np.sqrt(rest)
-                matrix[j, column] = rest * inverse
+def _factorise(matrix: Floats, dense: Floats, used: Ints) -> bool:
+    """Cholesky's upper factor of matrix + the transpose of dense x dense, in place, two lines at a time."""
+    for j in range(0, len(matrix), 2):
+        _add_lines(matrix, j, dense, len(dense), 1.0, used)
+        _add_lines(matrix, j, matrix, j, -1.0, used)
+        for k in range(j, j + 2):
+            if k > j:
+                subtract(matrix[k, k:], matrix[j, k], matrix[j, k:])
+            line = matrix[k, k:]
+            if not line[0] > 0:
+                return False
+            inverse = 1 / np.sqrt(line[0])
+            for q in range(len(line)):
+                line[q] *= inverse
     return True
 
 
-@summing_helper
+@helper
+def _add_lines(matrix: Floats, j: int, lines: Floats, count: int, sign: float, used: Ints) -> None:
+    """To the matrix's lines j and j + 1, each of so many lines times its own entries there.
+
+    Adding whole lines uses vector instructions and yet keeps the order of each sum. Four share their loads.
+    """
+    found, start = 0, j - j % 4
+    for i in range(count):
+        used[found] = i
+        found += lines[i, j] != 0 or lines[i, j + 1] != 0
+    upper, lower = matrix[j, start:], matrix[j + 1, start:]
+    for i in range(0, found - 3, 4):
+        p, q = lines[used[i], start:], lines[used[i + 1], start:]
+        r, s = lines[used[i + 2], start:], lines[used[i + 3], start:]
+        k = j - start
+        a, b, c, d = sign * p[k], sign * q[k], sign * r[k], sign * s[k]
+        e, f, g, h = sign * p[k + 1], sign * q[k + 1], sign * r[k + 1], sign * s[k + 1]
+        for k in range(len(upper)):
+            w, x, y, z = p[k], q[k], r[k], s[k]
+            upper[k] += (a * w + b * x) + (c * y + d * z)
+            lower[k] += (e * w + f * x) + (g * y + h * z)
+    for i in range(found - found % 4, found):
+        subtract(upper, -sign * lines[used[i], j], lines[used[i], start:])
+        subtract(lower, -sign * lines[used[i], j + 1], lines[used[i], start:])
+
+
+@helper
 def _substitute(factor: Floats, vector: Floats) -> None:
     for j in range(len(vector)):
-        total = 0.0
-        for i in range(j):
-            total += factor[j, i] * vector[i]
-        vector[j] = (vector[j] - total) / factor[j, j]
+        vector[j] /= factor[j, j]
+        subtract(vector[j + 1 :], vector[j], factor[j, j + 1 :])
     for j in range(len(vector) - 1, -1, -1):
-        known = vector[j] = vector[j] / factor[j, j]
-        for i in range(j):
-            vector[i] -= factor[j, i] * known
+        vector[j] = (vector[j] - dot(factor[j, j + 1 :], vector[j + 1 :])) / factor[j, j]

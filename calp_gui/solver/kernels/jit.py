@@ -1,80 +1,67 @@
-"""The decorators that compile a kernel and cache it in the user's cache folder.
+"""Kernels run as plain Python until the process turns to their compiled twins, which give the same bits.
 
-With NUMBA_DISABLE_JIT=1 they leave plain Python, which a debugger can step through.
+Loading numba takes longer than a small solve, and compiling takes half a minute. `solver/compilation.py`
+decides when that pays. With NUMBA_DISABLE_JIT=1 kernels stay plain, and a debugger can step through them.
 """
 
-import hashlib
-import sys
+import functools
+import time
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, Literal, TypeVar, cast
 
-import numba
 import numpy as np
-from numba.extending import intrinsic, overload
 
-from calp_gui.locations import user_folder
-from calp_gui.solver.kernels.cache import KernelCache
-
-Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., Any])
+Role = Literal["kernel", "helper", "inlined"]
 
 
-def _cache_folder() -> Path:
-    # A compiled kernel holds its callees' code and its constants, so all the sources name the folder.
-    here = Path(__file__).parent
-    digest = hashlib.sha256()
-    for source in sorted([*here.parent.glob("**/kernels/*.py"), *here.parent.glob("tolerances.py")]):
-        digest.update(source.read_bytes())
-    if getattr(sys, "frozen", False):  # a bundle need not carry its sources
-        digest.update(Path(sys.executable).read_bytes())
-    return user_folder("cache") / "kernels" / digest.hexdigest()[:16]
+class Interpreter:
+    """The one switch of the process."""
+
+    is_on = False
+    seconds = 0.0  # spent in plain kernels
+    before_call: Callable[[tuple[Any, ...]], None] = lambda _: None  # may turn it off
 
 
-# These options and the cache's hooks are not documented, which is why pyproject.toml bounds numba's version.
-_HELPER_OPTIONS = {
-    "error_model": "numpy",
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
-_CACHE_FOLDER = _cache_folder()
-
-
-def kernel(function: Kernel) -> Kernel:
+def kernel(function: Function) -> Function:
     """For a function that Python calls."""
-    if numba.config.DISABLE_JIT:  # compiled code overflows and divides by zero without a warning
-        return np.errstate(all="ignore")(function)
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    compiled._cache = KernelCache(function, _CACHE_FOLDER)
-    return cast(Kernel, compiled)
+    plain = np.errstate(all="ignore")(function)  # compiled code overflows and divides by zero silently
+    twin: Callable[..., Any] | None = None
+
+    @functools.wraps(function)
+    def run(*arguments: Any) -> Any:
+        nonlocal twin
+        if Interpreter.is_on:
+            Interpreter.before_call(arguments)
+        if Interpreter.is_on:
+            began = time.perf_counter()
+            result = plain(*arguments)
+            Interpreter.seconds += time.perf_counter() - began
+            return result
+        if twin is None:
+            from calp_gui.solver.kernels.compiler import twin_of
+
+            twin = twin_of(run)
+        return twin(*arguments)
+
+    return cast(Function, _marked(run, "kernel"))
 
 
-def helper(function: Kernel) -> Kernel:
+def helper(function: Function) -> Function:
     """For a function that only kernels call and that allocates nothing, so it need not count references."""
-    return cast(Kernel, numba.njit(**_HELPER_OPTIONS)(function))
+    return _marked(function, "helper")
 
 
-def inlined(function: Kernel) -> Kernel:
+def inlined(function: Function) -> Function:
     """A helper that is copied into its callers, since a call passes every field of every array one by one."""
-    return cast(Kernel, numba.njit(forceinline=True, **_HELPER_OPTIONS)(function))
+    return _marked(function, "inlined")
 
 
-def summing_helper(function: Kernel) -> Kernel:
-    """A helper whose sums may be reordered, which lets them use vector instructions."""
-    return cast(Kernel, numba.njit(fastmath={"reassoc", "contract"}, **_HELPER_OPTIONS)(function))
+def _marked(function: Function, role: Role) -> Function:
+    vars(function)["role"] = role
+    return function
 
 
 def lowest(mask: int) -> int:
     """The place of the lowest bit that is set. Compiled, it is one instruction."""
     return int(mask & -mask).bit_length() - 1
-
-
-def _count_trailing_zeros(_typing: Any, mask: Any) -> Any:
-    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], context.get_constant(numba.boolean, False))
-
-    return mask(mask), generate
-
-
-_trailing_zeros = intrinsic(_count_trailing_zeros)
-overload(lowest)(lambda mask: lambda mask: _trailing_zeros(mask))

@@ -11,7 +11,8 @@ column j, and width + r is the slack of row r.
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Flags, Floats, Ints
-from calp_gui.solver.kernels.jit import helper, kernel, summing_helper
+from calp_gui.solver.kernels.jit import helper, kernel
+from calp_gui.solver.kernels.vectors import dot, subtract
 from calp_gui.solver.tolerances import ROUNDING, SIMPLEX_TOLERANCE
 
 _NEARLY_FULL = 0.85
@@ -120,13 +121,7 @@ def _fill_lines(
                 if place[p] < 0:
                     table[line, ~place[p]] += entry[i]
                 else:
-                    _subtract(table[line], entry[i], table[place[p]])
-
-
-@helper
-def _subtract(line: Floats, factor: float, other: Floats) -> None:
-    for p in range(len(line)):
-        line[p] -= factor * other[p]
+                    subtract(table[line], entry[i], table[place[p]])
 
 
 @helper
@@ -149,7 +144,7 @@ def _pivot(table: Floats, lines: int, basic: Ints, nonbasic: Ints, place: Ints, 
         factor = table[other, p]
         if other != line and factor != 0:
             table[other, p] = 0.0
-            _subtract(table[other], factor, chosen)
+            subtract(table[other], factor, chosen)
     basic[line], nonbasic[p] = nonbasic[p], basic[line]
     place[basic[line]], place[nonbasic[p]] = line, ~p
 
@@ -176,14 +171,12 @@ def _optimise(table: Floats, lines: int, basic: Ints, nonbasic: Ints, place: Int
     return False
 
 
-@summing_helper
+@helper
 def _most_overloaded(table: Floats, lines: int) -> int:
     width, best, steepest = table.shape[1] - 1, -1, 0.0
     for line in range(_FIRST_LINE, lines):
         if table[line, width] < -2 * SIMPLEX_TOLERANCE:
-            norm = 1.0
-            for p in range(width):
-                norm += table[line, p] * table[line, p]
+            norm = 1 + dot(table[line, :width], table[line, :width])
             slope = table[line, width] * table[line, width] / norm
             if slope > steepest:
                 best, steepest = line, slope

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Dag, Floats, Ints, Net
+from calp_gui.solver.kernels.chance import draw
 from calp_gui.solver.kernels.heap import drop_top, push
 from calp_gui.solver.kernels.jit import helper
 from calp_gui.solver.tolerances import NOISE
@@ -241,7 +242,7 @@ def lay_route(
         scratch.holder_of[layout.site[f, i]] = f
     readers = dag.first_reader[f + 1] - dag.first_reader[f]
     demands = readers + dag.first_output[f + 1] - dag.first_output[f]
-    first, reached = int(np.random.random() * demands) if demands > 1 else 0, True
+    first, reached = int(draw() * demands) if demands > 1 else 0, True
     for turn in range(demands):
         i = (first + turn) % demands
         reader = dag.reader[dag.first_reader[f] + i] if i < readers else -1

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Dag, Floats, Ints, Net
+from calp_gui.solver.kernels.chance import draw
 from calp_gui.solver.kernels.heap import drop_top, push
 from calp_gui.solver.kernels.jit import helper
 from calp_gui.solver.limits.kernels.layout import Layout, Rules, Usage, lift, place_among_sites, relocate
@@ -28,7 +29,7 @@ class Clusters(NamedTuple):
 
 @helper
 def below(count: int) -> int:
-    return int(np.random.random() * count)
+    return int(draw() * count)
 
 
 @helper
@@ -36,7 +37,7 @@ def propose(
     net: Net, dag: Dag, rules: Rules, layout: Layout, saved: Layout, usage: Usage, clusters: Clusters
 ) -> None:
     functions = len(dag.size)
-    f, kind = below(functions), np.random.random()
+    f, kind = below(functions), draw()
     if layout.copies[f] == 0 or kind < _REROUTES:
         for _ in range(1 + below(3)):
             lift(net, dag, rules, layout, saved, usage, f)
@@ -47,7 +48,7 @@ def propose(
     if there == here or not dag.allowed[f, there]:
         return
     # Memory is freed only when a function leaves a node in all embeddings.
-    with_twins = len(rules.twin) > len(rules.memory) and np.random.random() < 0.4
+    with_twins = len(rules.twin) > len(rules.memory) and draw() < 0.4
     stays = kind < _REROUTES + _COPIES and not dag.once[f]
     if kind > 1 - _NODE_SWAPS * min(1.0, 50 / functions):
         embedding, with_twins = -1 if with_twins else rules.embedding[f], False
@@ -72,8 +73,8 @@ def propose(
 @helper
 def _destination(net: Net, dag: Dag, rules: Rules, layout: Layout, f: int, here: int) -> int:
     """Where a function near f or a twin of it runs, a node next to this one, or any node."""
-    draw, g = np.random.random(), f
-    if draw < 0.5:
+    way, g = draw(), f
+    if way < 0.5:
         for _ in range(6):
             inputs = dag.first_input[g + 1] - dag.first_input[g]
             i = below(inputs + dag.first_reader[g + 1] - dag.first_reader[g])
@@ -83,14 +84,14 @@ def _destination(net: Net, dag: Dag, rules: Rules, layout: Layout, f: int, here:
                 g = dag.reader[dag.first_reader[g] + i - inputs]
             if layout.copies[g] > 0 and layout.site[g, layout.copies[g] - 1] != here:
                 return int(layout.site[g, layout.copies[g] - 1])
-    elif draw < 0.65:
+    elif way < 0.65:
         first = rules.first_twin[rules.original[f]]
         g = rules.twin[first + below(rules.first_twin[rules.original[f] + 1] - first)]
         node = layout.site[g, below(layout.copies[g])]
         if node != here:
             return int(node)
     node = here
-    if np.random.random() < 0.5 and net.first_out[here + 1] > net.first_out[here]:
+    if draw() < 0.5 and net.first_out[here + 1] > net.first_out[here]:
         node = net.head[net.first_out[here] + below(net.first_out[here + 1] - net.first_out[here])]
     for _ in range(8):
         if node != here and dag.allowed[f, node]:
@@ -116,7 +117,7 @@ def _grow(dag: Dag, layout: Layout, clusters: Clusters, f: int, node: int, first
     It has at least a drawn number of functions, and then grows until no value that it cuts is larger than
     one that it holds.
     """
-    least = int(min(1 / max(np.random.random(), 1e-9) ** 1.2, len(dag.size)))
+    least = int(min(1 / max(draw(), 1e-9) ** 1.2, len(dag.size)))
     count, queued, smallest = first, 1, np.inf
     clusters.keys[0], clusters.items[0] = -np.inf, f
     while queued > 0:
@@ -139,7 +140,7 @@ def _grow(dag: Dag, layout: Layout, clusters: Clusters, f: int, node: int, first
                 else dag.reader[dag.first_reader[g] + i - inputs]
             )
             if not clusters.is_member[other] and place_among_sites(layout, other, node) >= 0:
-                size = dag.size[other if i < inputs else g] * (1 + _TIE * np.random.random())
+                size = dag.size[other if i < inputs else g] * (1 + _TIE * draw())
                 push(clusters.keys, clusters.items, queued, -size, other)
                 queued += 1
     for i in range(first, count):

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Dag, Floats, Net
+from calp_gui.solver.kernels.chance import draw, seed_draws
 from calp_gui.solver.kernels.jit import helper, kernel
 from calp_gui.solver.limits.kernels.layout import (
     BREACH,
@@ -51,7 +52,7 @@ def sweep(
     A record is the largest load or, under a ceiling, the penalty. Returns the new one, and the share of the
     moves after which the layout fitted.
     """
-    np.random.seed(seed)
+    seed_draws(seed)
     functions, nodes = dag.allowed.shape
     resources, queue = len(load), len(net.head) + 2
     usage = Usage(
@@ -105,8 +106,8 @@ def sweep(
                     record = score * (1 - ROUNDING / 10)
                     _copy(layout, best)
         # The rise in energy that this move is allowed is drawn first, so a bad move ends before it is routed.
-        allowance = -heat * math.log(1 - np.random.random())
-        if np.random.random() < reshares:
+        allowance = -heat * math.log(1 - draw())
+        if draw() < reshares:
             total = _reshare(net, dag, rules, penalty, layout, load, total * math.exp(power * allowance))
             is_changed = True
             continue
@@ -115,8 +116,8 @@ def sweep(
         most = total * math.exp(min(power * allowance, 200.0))
         is_changed = usage.counts[1] > 0 and total + penalty_change(penalty, usage) <= most
         time_price = 0.0
-        if is_timed and np.random.random() < 0.7:
-            time_price = total * 1e3 ** (np.random.random() - 0.7) / max(rules.deadline, 1e-100)
+        if is_timed and draw() < 0.7:
+            time_price = total * 1e3 ** (draw() - 0.7) / max(rules.deadline, 1e-100)
         first = below(usage.counts[1])
         for i in range(usage.counts[1]):
             f = usage.lifted[(first + i) % usage.counts[1]]
@@ -159,7 +160,7 @@ def _reshare(
     share = layout.share
     giver = below(len(share))
     taker = (giver + 1 + below(len(share) - 1)) % len(share)
-    shift = 0.4 * share[giver] * np.random.random() ** 3
+    shift = 0.4 * share[giver] * draw() ** 3.0
     total = 0.0
     for sign in (1.0, -1.0):
         share[giver] -= sign * shift
