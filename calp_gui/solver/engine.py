@@ -15,6 +15,7 @@ from calp_gui.solver.colgen.rate import RateSearch
 from calp_gui.solver.colgen.rate_ledger import RateLedger
 from calp_gui.solver.colgen.tidy import tidied
 from calp_gui.solver.compilation import prepare
+from calp_gui.solver.kernels.jit import Interpreter
 from calp_gui.solver.limits.context import SearchContext
 from calp_gui.solver.limits.plan_ledger import PlanLedger
 from calp_gui.solver.limits.plan_limits import PlanLimits
@@ -32,6 +33,7 @@ from calp_gui.solver.starts.first import first_embedding
 from calp_gui.solver.starts.relaxed import relaxed_start
 from calp_gui.solver.starts.warm import earlier_bound, earlier_columns, earlier_prices
 
+_INTERPRETED_SECOND = 20.0
 _SLOW_START = 5e6  # arcs times functions; from here on the first embedding takes a while
 
 
@@ -119,7 +121,8 @@ class _Solve:
     def _tidy(self, ledger: RateLedger, plan: PrimalSolution, facts: Solution) -> None:
         self._report(ledger, "tidying", facts)
         # Tidying may take three times the first phase, or a second. Some is kept for a last slow round.
-        clock, certificate = self._clock.at_most(0.85 * max(3 * facts.seconds, 1.0)), ledger.certificate
+        second = _INTERPRETED_SECOND if Interpreter.is_on else 1.0  # so that it gets as far either way
+        clock, certificate = self._clock.at_most(0.85 * max(3 * facts.seconds, second)), ledger.certificate
         if self._limits.binds:
             plans = tidied_plans(self._limits, self._context.rng, plan, clock)
         else:

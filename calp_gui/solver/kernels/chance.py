@@ -5,7 +5,7 @@ import threading
 import numpy as np
 
 from calp_gui.solver.kernels.arrays import Ints
-from calp_gui.solver.kernels.jit import inlined
+from calp_gui.solver.kernels.jit import built_in, inlined
 
 _thread = threading.local()
 
@@ -17,10 +17,12 @@ def uniform(random: Ints) -> float:
     return float((random[0] >> 32) & 0xFFFFFFFF) * 2.0**-32  # only the high bits are good
 
 
+@built_in
 def seed_draws(seed: int) -> None:
     """Compiled code has one such generator a thread. NumPy's global one is the user's."""
     _thread.generator = np.random.RandomState(seed)
 
 
+@built_in
 def draw() -> float:
     return float(_thread.generator.random_sample())

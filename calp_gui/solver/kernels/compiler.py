@@ -12,13 +12,12 @@ from numba.core import event
 from numba.extending import intrinsic
 
 from calp_gui.solver.clock import pause_clocks, resume_clocks
-from calp_gui.solver.kernels import chance, jit
 from calp_gui.solver.kernels.cache import KernelCache
 from calp_gui.solver.kernels.folder import kernel_folder
 
 # These options and the cache's hooks are not documented, which is why pyproject.toml bounds numba's version.
 _HELPER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_OPTIONS: dict[jit.Role, dict[str, bool]] = {
+_OPTIONS = {
     "kernel": {"nogil": True},
     "helper": _HELPER,
     "inlined": _HELPER | {"forceinline": True},
@@ -33,11 +32,12 @@ def _count_trailing_zeros(_typing: Any, mask: Any) -> Any:
 
 
 _LOCK = threading.RLock()
-_twins: dict[Callable[..., Any], Any] = {
-    jit.lowest: intrinsic(_count_trailing_zeros),
-    chance.seed_draws: np.random.seed,
-    chance.draw: np.random.random,
+_BUILT_IN = {
+    "lowest": intrinsic(_count_trailing_zeros),
+    "seed_draws": np.random.seed,
+    "draw": np.random.random,
 }
+_twins: dict[Callable[..., Any], Any] = {}
 
 
 def twin_of(function: Callable[..., Any]) -> Any:
@@ -45,6 +45,8 @@ def twin_of(function: Callable[..., Any]) -> Any:
     plain, role = inspect.unwrap(function), vars(function).get("role")
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(plain)
+    if role == "built in":
+        return _BUILT_IN[plain.__name__]
     with _LOCK:
         if function not in _twins and role:
             names = dict(plain.__globals__)

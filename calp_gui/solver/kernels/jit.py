@@ -7,12 +7,11 @@ decides when that pays. With NUMBA_DISABLE_JIT=1 kernels stay plain, and a debug
 import functools
 import time
 from collections.abc import Callable
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Role = Literal["kernel", "helper", "inlined"]
 
 
 class Interpreter:
@@ -57,11 +56,17 @@ def inlined(function: Function) -> Function:
     return _marked(function, "inlined")
 
 
-def _marked(function: Function, role: Role) -> Function:
+def built_in(function: Function) -> Function:
+    """Compiled code has its own way to do this, which `compiler.py` lists by name."""
+    return _marked(function, "built in")
+
+
+def _marked(function: Function, role: str) -> Function:
     vars(function)["role"] = role
     return function
 
 
+@built_in
 def lowest(mask: int) -> int:
     """The place of the lowest bit that is set. Compiled, it is one instruction."""
     return int(mask & -mask).bit_length() - 1

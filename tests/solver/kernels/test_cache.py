@@ -10,7 +10,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from calp_gui.solver.kernels import jit
+from calp_gui.solver.kernels import compiler
 from tests.support import DATA
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -26,8 +26,8 @@ def double(x):
 RACER = """
 import sys
 from pathlib import Path
-from calp_gui.solver.kernels import jit
-jit._CACHE_FOLDER = Path(sys.argv[1])
+from calp_gui.solver.kernels import compiler
+compiler.kernel_folder = lambda: Path(sys.argv[1])
 from tiny import double
 print("ready", flush=True)
 print(*(double(eval(number)) for number in input().split()))
@@ -36,7 +36,7 @@ print(*(double(eval(number)) for number in input().split()))
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(jit, "_CACHE_FOLDER", tmp_path / "cache" / "digest")
+    monkeypatch.setattr(compiler, "kernel_folder", lambda: tmp_path / "cache" / "digest")
     (tmp_path / "tiny.py").write_text(SOURCE)
     return tmp_path / "cache" / "digest"
 
@@ -49,7 +49,7 @@ def start(folder, tmp_path):
         spec = importlib.util.spec_from_file_location("tiny", tmp_path / "tiny.py")
         sys.modules["tiny"] = module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
-        return module.double
+        return compiler.twin_of(module.double)
 
     yield started
     sys.modules.pop("tiny", None)

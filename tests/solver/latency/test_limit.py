@@ -20,6 +20,7 @@ from calp_gui.solver.api import solve_with
 from calp_gui.solver.audit import audit_claim
 from calp_gui.solver.clock import unlimited
 from calp_gui.solver.kernels import labels
+from calp_gui.solver.kernels.compiler import twin_of
 from calp_gui.solver.labels import labelling, search
 from calp_gui.solver.labels.key_inputs import bound_from_key_inputs
 from calp_gui.solver.labels.search import LabelSearch
@@ -230,7 +231,7 @@ def test_labels_work_without_compiling():
 def test_no_kernel_is_compiled_again_once_the_clock_runs():
     for seed in range(6):
         solve(limited(small_case(seed), 8), restricted=seed > 2)
-    assert len(labels.fill_labels.signatures) == len(labels.cheapest_by.signatures) == 1
+    assert len(twin_of(labels.fill_labels).signatures) == len(twin_of(labels.cheapest_by).signatures) == 1
 
 
 def test_a_path_never_runs_through_a_second_holder_of_its_source():

@@ -170,6 +170,7 @@ def test_no_kernel_is_compiled_after_the_clock_has_started(tmp_path):
     save(chain([2, 1, 2, 2], [3, 3, 4], [1, 9, 2], 2), tmp_path / "chain.calp")
     script = """import sys, calp_gui
 from numba.core import event
+import calp_gui.solver.kernels.compiler
 from calp_gui.solver.compilation import prepare
 instance = calp_gui.load(sys.argv[1])
 prepare(instance)
