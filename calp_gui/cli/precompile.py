@@ -13,7 +13,7 @@ def compile_all() -> None:
     instance = calp_gui.load(shipped("resources", "examples", "butterfly-sum.calp"))
     result = calp_gui.solve(instance)
     calp_gui.build_schedule(instance, result)
-    calp_gui.build_schedule(instance, result, deadline=max(each.latency for each in result.embeddings))
+    calp_gui.build_schedule(instance, result, deadline=max(each.latency or 0.0 for each in result.embeddings))
     mark("compiled").touch()
 
 
