@@ -20,7 +20,7 @@ MODULES = [
     for path in sorted((ROOT / "calp_gui").rglob("*.py"))
     if path.stem != "__main__"
 ]
-UNUSED = ["hypothesis", "IPython", "matplotlib", "mypy", "pandas", "pytest", "setuptools", "tkinter"]
+UNUSED = ["hypothesis", "IPython", "matplotlib", "mpi4py", "mypy", "pandas", "pytest", "setuptools", "tkinter"]
 UNUSED += ["readline"]  # it would bring a library that is under the GPL
 
 
@@ -47,6 +47,8 @@ analysis = Analysis(
         (str(ROOT / "docs"), "calp_gui/shipped/docs"),
         *collect_data_files("topohub"),
     ],
+    # Its source is what an exported MPI program is made of.
+    module_collection_mode={"calp_gui.formats.schedule.mpi_runtime": "py"},
 )
 # This start-up hook would load Qt for every `calp` command. PySide6's wheels find their plugins without it.
 scripts = [script for script in analysis.scripts if script[0] != "pyi_rth_pyside6"]

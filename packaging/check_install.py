@@ -61,6 +61,9 @@ def check(folder: Path, from_git: bool) -> None:
     rate = json.loads(call(programs / "calp", "solve", example, "--json"))["rate"]
     if not math.isclose(rate, 1.5, rel_tol=1e-6):
         sys.exit(f"calp solve gave {rate} for two-routes, not 1.5")
+    call(programs / "calp", "schedule", example, "-o", "program.py")
+    if not call(programs / "python", "program.py", "--ranks").isdigit():
+        sys.exit("the exported MPI program does not give its number of ranks")
     print(f"Installed from {source}: the window opens and solves, and so does `calp solve`.")
 
 

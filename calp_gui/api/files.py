@@ -35,14 +35,17 @@ def load(path: PathLike) -> Instance:
         raise InputError(f"{error}. For a graph in another format, call from_files(...)") from None
 
 
-def save(instance: Instance | Solution | BuiltSchedule, path: PathLike) -> None:
+def save(instance: Instance | Solution | BuiltSchedule, path: PathLike, *, trace: bool = False) -> None:
     """Writes an instance, a result or a schedule. On failure any old file stays whole.
 
-    The ending picks the form of a schedule: .json, .csv, .md, or a Gantt chart in .svg, .pdf or .png.
+    The ending picks the form of a schedule: .json, .csv, .md, an MPI program in .py, or a Gantt chart in
+    .svg, .pdf or .png. With `trace`, a .json gets the Trace Event format, which Perfetto opens.
     """
     if isinstance(instance, str | os.PathLike):
         raise InputError("the path comes second, as in save(instance, path)")
     name = checked_path(path)
+    if trace and not isinstance(instance, BuiltSchedule):
+        raise InputError(f"only a schedule has a trace, not {described(instance)}; call build_schedule first")
     if not isinstance(instance, Solution | BuiltSchedule):
         if hasattr(instance, "_repr_svg_"):
             raise InputError("a figure saves itself; call figure.save(path)")
@@ -52,7 +55,7 @@ def save(instance: Instance | Solution | BuiltSchedule, path: PathLike) -> None:
     elif isinstance(instance, Solution):
         write_atomic(name, result_file.dumps(instance))
     else:
-        _save_schedule(instance, name)
+        _save_schedule(instance, name, trace)
 
 
 def launch_commands(instance: Instance, result: Solution) -> str:
@@ -175,12 +178,14 @@ def _quantity(given: object, name: str) -> str | None:
     return given if given is None or isinstance(given, str) else repr(checked_number(given, name))
 
 
-def _save_schedule(schedule: BuiltSchedule, path: str) -> None:
+def _save_schedule(schedule: BuiltSchedule, path: str, trace: bool) -> None:
     from calp_gui.api.drawing import gantt_picture
-    from calp_gui.formats.schedule.exports import BY_ENDING
+    from calp_gui.formats.schedule.exports import BY_ENDING, as_trace
 
-    ending = require_ending(path, [*BY_ENDING, ".svg", ".pdf", ".png"])
-    if ending in BY_ENDING:
+    ending = require_ending(path, [".json"] if trace else [*BY_ENDING, ".svg", ".pdf", ".png"])
+    if trace:
+        write_atomic(path, as_trace(finished_of(schedule)))
+    elif ending in BY_ENDING:
         write_atomic(path, BY_ENDING[ending](finished_of(schedule)))
     else:
         gantt_picture(schedule).save(path)

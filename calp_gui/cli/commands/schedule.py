@@ -10,14 +10,15 @@ from calp_gui.model.errors import InputError
 
 NAME = "schedule"
 SUMMARY = "solve, and export a timed schedule that keeps the latency limit"
-_ENDINGS = (".json", ".csv", ".md", ".svg", ".pdf", ".png")
+_ENDINGS = (".json", ".csv", ".md", ".py", ".svg", ".pdf", ".png")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a .calp instance")
     outputs.add_output(
         parser,
-        ".json, .csv (a row per event), .md (a plan per node), or .svg, .pdf, .png (a Gantt chart)",
+        ".json, .csv (a row per event), .md (a plan per node), .py (an MPI program), "
+        "or .svg, .pdf, .png (a Gantt chart)",
     )
     parser.add_argument(
         "--rate", metavar="R", help="the rate to keep, such as 800 or 30/min (default: the highest found)"
@@ -35,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--per-symbol", action="store_true", help="list single events with their use counters, as .csv"
     )
+    parser.add_argument("--trace", action="store_true", help="write Trace Events for Perfetto, as .json")
     parser.add_argument(
         "--same-embeddings",
         action="store_true",
@@ -52,6 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.analysis.deadlines import schedule_answer
     from calp_gui.formats.files import naming, write_atomic
     from calp_gui.formats.schedule import exports as schedule_exports
+    from calp_gui.formats.schedule import mpi_program, trace
     from calp_gui.model.edits.typed import parse_rate
     from calp_gui.model.wording import counted, duration_text
     from calp_gui.schedule import wording
@@ -66,6 +69,10 @@ def run(arguments: argparse.Namespace) -> int:
     ending = outputs.checked_output(arguments, _ENDINGS)
     if arguments.per_symbol and ending != ".csv":
         raise InputError(f"{arguments.output}: --per-symbol writes a table, so the name must end in .csv")
+    if arguments.trace and ending != ".json":
+        raise InputError(f"{arguments.output}: --trace writes JSON, so the name must end in .json")
+    if ending == ".py" and mpi_program.is_other_code(outputs.target_of(arguments)):
+        outputs.refuse_unless_forced(arguments, "the output would replace code that CALP did not write")
     tolerance = DEFAULT_TOLERANCE if arguments.tolerance is None else parse_tolerance(arguments.tolerance)
     instance, solve_options = solving.load_to_solve(arguments.file, arguments)
     form = form_of(arguments.compact, arguments.same_embeddings)
@@ -83,6 +90,8 @@ def run(arguments: argparse.Namespace) -> int:
         finished = schedule_answer(instance, solution, options)
     if arguments.per_symbol:
         write_atomic(arguments.output, schedule_exports.as_csv_per_symbol(finished))
+    elif arguments.trace:
+        write_atomic(arguments.output, schedule_exports.as_trace(finished))
     elif ending in schedule_exports.BY_ENDING:
         write_atomic(arguments.output, schedule_exports.BY_ENDING[ending](finished))
     else:
@@ -97,6 +106,10 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"  {name:<16}{value}")
     if (deadline := options.deadline_for(solution)) < math.inf:
         print(f"Every result keeps the deadline of {duration_text(instance, deadline, 5)}.")
+    if arguments.trace:
+        print(f"The trace shows the first {counted(trace.results_shown(finished), 'result')}.")
+    if ending == ".py":
+        print(f"To check it: {mpi_program.check_command(finished, arguments.output)}")
     if finished.rechosen:
         print(wording.rechosen_text(finished), "--same-embeddings keeps those.")
     if not solution.proven:

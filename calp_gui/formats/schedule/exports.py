@@ -8,6 +8,7 @@ from itertools import takewhile
 from calp_gui.formats import result_file
 from calp_gui.formats.schedule import json_file as schedule_file
 from calp_gui.formats.schedule import markdown as schedule_markdown
+from calp_gui.formats.schedule import mpi_program, trace
 from calp_gui.formats.schedule import tables as schedule_tables
 from calp_gui.formats.spreadsheet import csv_bytes
 from calp_gui.model.errors import InputError
@@ -49,8 +50,17 @@ def as_markdown(finished: FinishedSchedule) -> bytes:
     return schedule_markdown.dumps(finished).encode("utf-8")
 
 
+def as_program(finished: FinishedSchedule) -> bytes:
+    return mpi_program.dumps(finished).encode("utf-8")
+
+
+def as_trace(finished: FinishedSchedule) -> bytes:
+    return trace.dumps(finished).encode("utf-8")
+
+
 BY_ENDING: dict[str, Callable[[FinishedSchedule], bytes]] = {
     ".json": as_json,
     ".csv": as_csv,
     ".md": as_markdown,
+    ".py": as_program,
 }

@@ -28,7 +28,7 @@ class ExportKind(NamedTuple):
     title: str
     ending: str
     purpose: str
-    per_symbol: bool = False
+    noun: str = "schedule"  # in the name of the file; it tells apart the kinds of one ending
 
 
 KINDS = (
@@ -39,8 +39,10 @@ KINDS = (
         "Events per symbol",
         ".csv",
         "The paper's ordered list of single events, with its use counters m.",
-        per_symbol=True,
+        "symbols",
     ),
+    ExportKind("MPI program", ".py", "Runs the schedule with your own functions. It needs only mpi4py."),
+    ExportKind("Trace", ".json", "The first results as Trace Events, which Perfetto opens.", "trace"),
     *(
         ExportKind("Gantt chart", ending, f"The chart, or its beginning if it is crowded: {name}.")
         for ending, name in export.FILE_KINDS.items()
@@ -144,7 +146,7 @@ class ExportDialog(QDialog):
 
     def _save(self) -> None:
         workspace, kind, content = self._workspace, self.kind, self._content
-        stem = f"{workspace.document.title} {'symbols' if kind.per_symbol else 'schedule'}"
+        stem = f"{workspace.document.title} {kind.noun}"
         if self.tolerance.error.text():  # the preview is of the tolerance before
             self.tolerance.edit.setFocus()
             return
@@ -167,7 +169,9 @@ class ExportDialog(QDialog):
 def _content(
     finished: FinishedSchedule, kind: ExportKind, scale: float, job: Job
 ) -> FileText | _ChartPreview:
-    if kind.per_symbol:
+    if kind.noun == "trace":
+        return FileText.of(schedule_exports.as_trace(finished), is_table=False)
+    if kind.noun == "symbols":
         return FileText.of(schedule_exports.as_csv_per_symbol(finished, job.stop), is_table=True)
     if write := schedule_exports.BY_ENDING.get(kind.ending):
         return FileText.of(write(finished), is_table=kind.ending == ".csv")

@@ -87,7 +87,7 @@ def install(workspace: Workspace) -> None:
             "File/Export",
             100,
             icon="export-variant",
-            tip="Previews and saves the schedule as JSON, CSV, a plan per node or a Gantt chart.",
+            tip="Previews and saves the schedule as data, a plan, an MPI program, a trace or a chart.",
             why_not=why_not,
         ),
     )

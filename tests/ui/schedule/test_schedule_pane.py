@@ -206,8 +206,9 @@ def test_each_export_is_what_its_preview_showed(workspace, dialog, settle, monke
         if kind.ending == ".csv":
             header = [model.headerData(c, Qt.Horizontal, Qt.DisplayRole) for c in columns]
             assert path.read_bytes() == table_text([header, *rows]).encode("utf-8-sig")
-        elif kind.ending in (".json", ".md"):
+        elif kind.ending in (".json", ".md", ".py"):
             assert path.read_text(encoding="utf-8").splitlines() == [row[0] for row in rows]
+            assert ("traceEvents" in rows[0][0]) == (kind.title == "Trace")
         elif kind.ending == ".png":
             assert QImage(str(path)).size() == picture.size() * 3
         else:
