@@ -1,6 +1,7 @@
 """Runs exported programs under mpiexec, on this machine only."""
 
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -8,6 +9,10 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+
+from tests.test_manual import ROOT, blocks
+
+GUIDE = ROOT / "docs" / "guide-program.md"
 
 
 @cache
@@ -57,3 +62,13 @@ def mpiexec(program, *options, ranks=None):
     require_mpi()
     ranks = ranks or int(run(sys.executable, program, "--ranks").stdout)
     return run("mpiexec", "-n", ranks, sys.executable, program, *options, cwd=program.parent)
+
+
+def assert_the_guides_commands_run(folder):
+    """The folder holds the exported program."""
+    require_mpi()
+    (folder / "words.py").write_text(blocks(GUIDE, "python")[1])
+    for shown in blocks(GUIDE, "console")[0].split("$ ")[1:]:
+        command, _, printed = shown.partition("\n")
+        done = run(*shlex.split(command), cwd=folder)
+        assert (done.returncode, done.stdout[: len(printed)]) == (0, printed)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from graphlib import TopologicalSorter
 from itertools import groupby
 from pathlib import Path
+from typing import get_args
 
 from calp_gui.formats.schedule import mpi_runtime as runtime
 from calp_gui.model.embedding import Send, Step, delivered, held_at_start, inputs_read, needed_by
@@ -78,7 +79,7 @@ def program_schedule(finished: FinishedSchedule) -> runtime.Schedule:
     )
 
 
-def _steps_by_node(finished: FinishedSchedule) -> dict[str, list[tuple[_NodeStep, tuple[int, ...]]]]:
+def _steps_by_node(finished: FinishedSchedule) -> dict[str, list[tuple[_NodeStep, list[int]]]]:
     """Embeddings are numbered from 1, as in the window."""
     instance, born = finished.instance, held_at_start(finished.instance)
     having: dict[Step, set[int]] = defaultdict(set)
@@ -97,10 +98,14 @@ def _steps_by_node(finished: FinishedSchedule) -> dict[str, list[tuple[_NodeStep
                 found[node][runtime.Source(value.function)] |= embeddings
         found[node][_node_step(instance, step)] |= embeddings
     return {
-        node.id: [(step, tuple(sorted(embeddings))) for step, embeddings in found[node.id].items()]
+        node.id: [(step, sorted(found[node.id][step])) for step in sorted(found[node.id], key=_kind)]
         for node in instance.nodes
         if node.id in found and not node.switch
     }
+
+
+def _kind(step: _NodeStep) -> int:
+    return get_args(_NodeStep).index(type(step))
 
 
 def _node_step(instance: Instance, step: Step) -> _NodeStep:

@@ -70,7 +70,7 @@ class Schedule(NamedTuple):
     outputs: list[tuple[str, str]]  # a function and a node
     turns: list[tuple[int, int]]  # one period: an embedding, and how many results in a row follow it
     # By node, in the order of the ranks: each step, with the embeddings that have it.
-    steps: dict[str, list[tuple[Source | Compute | Send, tuple[int, ...]]]]
+    steps: dict[str, list[tuple[Source | Compute | Send, list[int]]]]
 
 
 # CALP writes the schedule here.
@@ -84,26 +84,33 @@ SHORTEST_PAUSE, LONGEST_PAUSE = 1e-4, 4e-3  # seconds; MPI's own waiting would k
 class Plan:
     """One node's steps in one embedding. A value is named by its function and its part."""
 
-    def __init__(self, schedule: Schedule, node: str, embedding: int) -> None:
-        self.steps: list[Source | Compute | Send | Deliver] = [
-            *(step for step, embeddings in schedule.steps[node] if embedding in embeddings),
-            *(Deliver(function) for function, at in schedule.outputs if at == node),
-        ]
+    def __init__(self, steps: list[Source | Compute | Send | Deliver]) -> None:
+        self.steps = steps
         self.reads = [values_read(step) for step in self.steps]
         self.distinct_reads = [len(set(values)) for values in self.reads]
         self.readers: dict[tuple[str, int | None], list[int]] = defaultdict(list)
         for number, values in enumerate(self.reads):
             for value in dict.fromkeys(values):
                 self.readers[value].append(number)
-        made = [value_of(step) for step in self.steps if isinstance(step, (Source, Compute))]
-        made += [
-            value_of(step)
-            for steps in schedule.steps.values()
-            for step, embeddings in steps
-            if isinstance(step, Send) and step.to == node and embedding in embeddings
-        ]
-        for function, _ in self.readers.keys() ^ set(made):  # an edit must not leave a process waiting
-            raise ValueError(f"in embedding {embedding}, {function!r} is missing or unused at {node!r}")
+
+
+def plans_of(schedule: Schedule, node: str) -> dict[int, Plan]:
+    """By embedding. Steps that were edited so that a value is missing or left over are refused."""
+    own: dict[int, list[Source | Compute | Send]] = defaultdict(list)
+    given: dict[int, set[tuple[str, int | None]]] = defaultdict(set)
+    for at, steps in schedule.steps.items():
+        for step, embeddings in steps:
+            for embedding in embeddings:
+                if at == node:
+                    own[embedding].append(step)
+                if node == (step.to if isinstance(step, Send) else at):
+                    given[embedding].add(value_of(step))
+    outputs = [Deliver(function) for function, at in schedule.outputs if at == node]
+    plans = {embedding: Plan([*own[embedding], *outputs]) for embedding in dict(schedule.turns)}
+    for embedding, plan in plans.items():
+        if wrong := given[embedding] ^ set(plan.readers):
+            raise ValueError(f"in embedding {embedding}, {wrong.pop()[0]!r} is missing or unused")
+    return plans
 
 
 def value_of(step: Source | Compute | Send | Deliver) -> tuple[str, int | None]:
@@ -144,7 +151,7 @@ class Process:
         self.names = list(schedule.functions)
         self.numbers = {name: number for number, name in enumerate(self.names)}
         self.turn_ends = list(accumulate(length for _, length in schedule.turns))
-        self.plans: dict[int, Plan] = {}
+        self.plans = plans_of(schedule, self.node)
         self.open: dict[int, Result] = {}
         self.begun = self.finished = self.joined = self.passed = 0  # numbers of results, from the first on
         self.barriers: deque[tuple[Any, int]] = deque()
@@ -198,8 +205,6 @@ class Process:
         while (k := self.begun) < stop:
             self.begun += 1
             embedding = self.schedule.turns[bisect_right(self.turn_ends, k % self.turn_ends[-1])][0]
-            if embedding not in self.plans:
-                self.plans[embedding] = Plan(self.schedule, self.node, embedding)
             self.open[k] = Result(self.plans[embedding])
             for step in self.plans[embedding].steps:
                 if isinstance(step, Source):
@@ -388,6 +393,7 @@ def main(schedule: Schedule) -> int:
         sys.setswitchinterval(5 * SHORTEST_PAUSE)  # values move on while a function holds the interpreter
         comm, request = world.Idup()  # the user's functions may use MPI too
         wait(request)
+        process = Process(schedule, MPI, comm, results, arguments.window)
         functions = load_functions(arguments.functions) if arguments.functions else StandIns(schedule)
     except BaseException:
         time.sleep(1 if world.rank else 0)  # if all have this error, the first one tells it
@@ -395,7 +401,7 @@ def main(schedule: Schedule) -> int:
     try:
         wait(comm.Ibarrier())
         start = time.perf_counter()
-        Process(schedule, MPI, comm, results, arguments.window).run(functions)
+        process.run(functions)
         seconds, wanted = time.perf_counter() - start, results * sum(at == node for _, at in schedule.outputs)
         if not arguments.functions and functions.checked != wanted:
             raise ValueError(f"the self-check failed: {functions.checked} of {wanted} outputs arrived")
@@ -403,7 +409,7 @@ def main(schedule: Schedule) -> int:
     except BaseException:
         abort(MPI, f"Node {node!r} failed")
     if world.rank == 0 and results:
-        reached = f"Results: {results:,} in {seconds:.3g} s, a rate of {results / seconds:,.1f} a second."
+        reached = f"Results: {results:,} in {seconds:.3g} s, a rate of {results / seconds:,.5g} a second."
         if arguments.functions:
             print(reached, file=sys.stderr)  # standard output is the user's
         else:

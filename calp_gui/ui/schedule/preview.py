@@ -84,6 +84,7 @@ class FilePreview(QStackedWidget):
     def show_text(self, text: FileText) -> None:
         rows, table = _FileRows(text), self.table
         table.setModel(rows)
+        table.scrollToTop()
         self._rows = rows
         table.setFont(
             self.font() if text.is_table else QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)

@@ -3,21 +3,19 @@
 import ast
 import re
 import runpy
-import shlex
 import sys
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from calp_gui import Function, Instance, Link, Node, Output, build_schedule, load, save, solve
 from calp_gui.cli.main import main
 from calp_gui.model.embedding import Compute, Send
-from tests.mpi_support import mpiexec, require_mpi, run
+from tests.mpi_support import GUIDE, assert_the_guides_commands_run, mpiexec, run
 from tests.schedule.examples import parallel_links
 from tests.support import DATA, known
-from tests.test_manual import ROOT, blocks
+from tests.test_manual import blocks
 
 # A value is the expression that made it. Every call is logged, and spoils what it is given.
 EXPRESSIONS = """
@@ -332,13 +330,6 @@ def test_the_command_replaces_its_own_program_but_no_other_code(tmp_path, capsys
 
 
 def test_the_guide_runs_as_shown(tmp_path, monkeypatch):
-    require_mpi()
     monkeypatch.chdir(tmp_path)
-    page = ROOT / "docs" / "guide-program.md"
-    exporting, functions = blocks(page, "python")
-    exec(exporting, {})
-    Path("words.py").write_text(functions)
-    for shown in blocks(page, "console")[0].split("$ ")[1:]:
-        command, _, printed = shown.partition("\n")
-        done = run(*shlex.split(command))
-        assert (done.returncode, done.stdout[: len(printed)]) == (0, printed)
+    exec(blocks(GUIDE, "python")[0], {})
+    assert_the_guides_commands_run(tmp_path)
