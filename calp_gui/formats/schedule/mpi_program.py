@@ -1,15 +1,17 @@
 """The schedule as an MPI program: the source of `mpi_runtime`, with the schedule as data in it."""
 
+import json
 import math
 import shlex
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from graphlib import TopologicalSorter
-from itertools import groupby
+from itertools import groupby, starmap
 from pathlib import Path
 from typing import get_args
 
+from calp_gui.formats.json_text import one_line
 from calp_gui.formats.schedule import mpi_runtime as runtime
 from calp_gui.model.embedding import Send, Step, delivered, held_at_start, inputs_read, needed_by
 from calp_gui.model.instance import Instance
@@ -26,13 +28,10 @@ _NodeStep = runtime.Source | runtime.Compute | runtime.Send
 
 
 def dumps(finished: FinishedSchedule) -> str:
-    """Names enter only through `repr`, and never a comment, so none can become code."""
+    """Names enter only through `repr` and JSON, and never a comment, so none can become code."""
     before, after = Path(runtime.__file__).read_text(encoding="utf-8").split(_PLACE)
-    plan = program_schedule(finished)
-    steps = (
-        f"{node!r}: " + _block("[]", (f"({_call(step)}, {embeddings!r})" for step, embeddings in own), 2)
-        for node, own in plan.steps.items()
-    )
+    plan = _as_data(finished)
+    steps = (f'{node!r}: r"""\n{text}        """' for node, text in plan.steps.items())
     turns = (repr(plan.turns[at : at + 10])[1:-1] for at in range(0, len(plan.turns), 10))
     fields = [
         *(f"{key}={getattr(plan, key)!r}" for key in ("name", "rate", "window")),
@@ -58,7 +57,7 @@ def is_other_code(path: Path) -> bool:
     return False
 
 
-def program_schedule(finished: FinishedSchedule) -> runtime.Schedule:
+def _as_data(finished: FinishedSchedule) -> runtime.Schedule:
     instance, schedule = finished.instance, finished.schedule
     bringers = [schedule.events[number] for number in finished.arrays.deliveries[0].tolist()]
     turns = [(key + 1, sum(e.count for e in run)) for key, run in groupby(bringers, lambda e: e.embedding)]
@@ -75,7 +74,7 @@ def program_schedule(finished: FinishedSchedule) -> runtime.Schedule:
         any_order=[name for name in inputs if instance.function[name].any_order],
         outputs=[(value.function, value.node) for value in delivered(instance)],
         turns=turns,
-        steps=steps,
+        steps={node: "".join(starmap(_line, own)) for node, own in steps.items()},
     )
 
 
@@ -116,10 +115,13 @@ def _node_step(instance: Instance, step: Step) -> _NodeStep:
     return runtime.Compute(step.function, inputs, step.parts, step.part)
 
 
-def _call(step: _NodeStep) -> str:
+def _line(step: _NodeStep, embeddings: list[int]) -> str:
+    """JSON escapes quotes and line breaks, so no name can end the raw string in which this stands."""
     defaults = step._field_defaults.items()
-    given = [f"{key}={value!r}" for key, value in step._asdict().items() if (key, value) not in defaults]
-    return f"{type(step).__name__}({', '.join(given).removeprefix('function=')})"
+    given = {key: value for key, value in step._asdict().items() if (key, value) not in defaults}
+    fields = {type(step).__name__.lower(): given.pop("function"), **given, "embeddings": embeddings}
+    line = one_line(fields)
+    return f"{' ' * 12}{line if line.isprintable() else json.dumps(fields)}\n"
 
 
 def _block(brackets: str, items: Iterable[str], depth: int) -> str:

@@ -22,6 +22,7 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import json
 import pickle
 import struct
 import sys
@@ -30,6 +31,7 @@ import time
 import traceback
 from bisect import bisect_right
 from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from importlib.machinery import SourceFileLoader
@@ -46,8 +48,8 @@ class Source(NamedTuple):
 
 class Compute(NamedTuple):
     function: str
-    inputs: tuple[str, ...]
-    parts: tuple[int, ...] = ()  # the parts of this function that it also reads
+    inputs: Sequence[str]
+    parts: Sequence[int] = ()  # the parts of this function that it also reads
     part: int | None = None  # the part that it makes, unless it makes the whole
 
 
@@ -69,8 +71,9 @@ class Schedule(NamedTuple):
     any_order: list[str]
     outputs: list[tuple[str, str]]  # a function and a node
     turns: list[tuple[int, int]]  # one period: an embedding, and how many results in a row follow it
-    # By node, in the order of the ranks: each step, with the embeddings that have it.
-    steps: dict[str, list[tuple[Source | Compute | Send, list[int]]]]
+    # By node, in the order of the ranks: a line of JSON for each step, with the embeddings that have it.
+    # As Python, the steps of a large schedule would take every process a gigabyte to compile.
+    steps: dict[str, str]
 
 
 # CALP writes the schedule here.
@@ -94,12 +97,20 @@ class Plan:
                 self.readers[value].append(number)
 
 
+def read_steps(text: str) -> Iterator[tuple[Source | Compute | Send, list[int]]]:
+    kinds: dict[str, Any] = {"source": Source, "compute": Compute, "send": Send}
+    for fields in map(json.loads, filter(str.strip, text.split("\n"))):
+        kind = next(iter(fields))
+        function, embeddings = fields.pop(kind), fields.pop("embeddings")
+        yield kinds[kind](function, **fields), embeddings
+
+
 def plans_of(schedule: Schedule, node: str) -> dict[int, Plan]:
     """By embedding. Steps that were edited so that a value is missing or left over are refused."""
     own: dict[int, list[Source | Compute | Send]] = defaultdict(list)
     given: dict[int, set[tuple[str, int | None]]] = defaultdict(set)
-    for at, steps in schedule.steps.items():
-        for step, embeddings in steps:
+    for at, text in schedule.steps.items():
+        for step, embeddings in read_steps(text):
             for embedding in embeddings:
                 if at == node:
                     own[embedding].append(step)

@@ -166,7 +166,7 @@ def test_names_stay_data(tmp_path):
         "温度\u2028\r",
         "{0}%s",
         "\\N{x}\x0c",
-        "é'\"",
+        'é\'""\\"',
         "0",
     ]
     assert_runs_as_scheduled(line(*names), tmp_path, 4)
@@ -295,11 +295,11 @@ def test_the_self_check_passes_with_more_processes_than_cores(tmp_path):
 @pytest.mark.parametrize(
     ("pattern", "edit", "told"),
     [
-        (r"inputs=\('z', 'total', 'z'\)", "inputs=('total', 'z', 'z')", "differs from a direct evaluation"),
-        (r"inputs=\('x', (.*)'x'", r"inputs=('x', \1", "differs from a direct evaluation"),
+        ('"z", "total", "z"', '"total", "z", "z"', "differs from a direct evaluation"),
+        (r'("inputs": \["x".*), "x"', r"\1", "differs from a direct evaluation"),
         (r"source\(step.function, k\)", "source(step.function, k // 2)", "differs from a direct evaluation"),
         (r"functions.deliver\(", "k == 2 or functions.deliver(", "outputs arrived"),
-        (r" +\(Send\('x'.*\n", "", "missing or unused"),
+        (r' +{"send": "x".*\n', "", "missing or unused"),
     ],
 )
 def test_the_self_check_fails_on_a_wrong_program(tmp_path, pattern, edit, told):
