@@ -1,21 +1,21 @@
 """Replays a schedule against its instance. Shares no logic with the builder, and trusts nothing in the file.
 
-A batch is replayed at once, since times are linear in the symbol.
+Each rule is tried on all events at once. Times are linear in the symbol, so a batch is judged by its ends.
 """
 
 import math
-from bisect import bisect_right
-from collections import defaultdict
-from dataclasses import dataclass, field
-from operator import itemgetter
-from typing import NamedTuple
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
 
 from calp_gui.model.embedding import Compute, Send, Step
-from calp_gui.model.instance import Function, Instance, Node
-from calp_gui.schedule.channel_rules import Span, first_clash, links_by_channel
+from calp_gui.model.instance import Instance
 from calp_gui.schedule.computation_rules import memory_fault, parts_fault
 from calp_gui.schedule.embedding_rules import limits_fault
-from calp_gui.schedule.events import Event, Schedule
+from calp_gui.schedule.events import Schedule
+from calp_gui.schedule.intervals import Intervals, runs
+from calp_gui.schedule.step_rules import SOURCE, Rule, StepRules, value_name
 
 # Times in a file are rounded. They may be off by a small part of the turns in question, so that a very
 # short event is held to its own scale, but never by more than a millionth of the period.
@@ -26,46 +26,12 @@ _FLOATING_POINT = 1e-11
 _OF_TIME = 4e-15
 _OF_LATENCY = 1e-4
 
-# The first symbol, the one after the last, when the first arrives, the time of one symbol, and the event.
-_Delivery = tuple[int, int, float, float, int]
-_FIRST = itemgetter(0)
+_Floats, _Ints = NDArray[np.float64], NDArray[np.int64]
+_Fault = tuple[int, str]  # the number of an event, and the broken rule in words that follow its name
+_NO_RULE = Rule(0, 0.0, 0.0, SOURCE, [])
 
 
-class _Fault(Exception):
-    """A broken rule, in words that follow the name of the event."""
-
-
-@dataclass(slots=True)
-class _Store:
-    """A function, or a part of one, at a node. In a switch, only the copies that are for one node."""
-
-    name: str
-    node: str
-    is_source: bool  # there from the start
-    deliveries: list[_Delivery] = field(default_factory=list)  # sorted by symbol
-    reads: list[tuple[int, int]] = field(default_factory=list)
-    departures: list[_Delivery] | None = None  # only in a switch
-
-
-@dataclass(slots=True)
-class _Worker:
-    """A processor, a link, or one direction of a duplex link."""
-
-    name: str
-    spans: list[Span] = field(default_factory=list)  # sorted
-    worked: float = 0.0
-
-
-class _Rule(NamedTuple):
-    """What the instance demands of every event with a certain step."""
-
-    worker: _Worker
-    turn: float
-    delay: float
-    needs: list[_Store]
-    makes: _Store
-
-
+@np.errstate(all="ignore")  # a file may hold any number
 def first_fault(instance: Instance, schedule: Schedule) -> str | None:
     """What is wrong with the schedule, naming the first broken event; None if it holds."""
     period, results = schedule.period, schedule.results_per_period
@@ -76,11 +42,8 @@ def first_fault(instance: Instance, schedule: Schedule) -> str | None:
     if not math.isclose(schedule.rate, results / period, rel_tol=_OF_PERIOD):
         return f"the rate is {schedule.rate:.9g}, but results_per_period / period is {results / period:.9g}"
     replay = _Replay(instance, schedule)
-    for number, event in enumerate(schedule.events):
-        try:
-            replay.play(number, event)
-        except _Fault as fault:
-            return f"{replay.name(number)} {fault}"
+    if found := replay.broken_event():
+        return f"{replay.name(found[0])} {found[1]}"
     if broken := replay.crowded_channel() or replay.missing_output():
         return broken
     if found := (
@@ -91,287 +54,220 @@ def first_fault(instance: Instance, schedule: Schedule) -> str | None:
 
 
 class _Replay:
+    """Its arrays have an entry for each event before the first that is wrong by itself."""
+
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        self._instance, self._schedule = instance, schedule
+        self._instance, self._schedule, self._rules = instance, schedule, StepRules(instance)
         self._least_slack, self._most_slack = _FLOATING_POINT * schedule.period, _OF_PERIOD * schedule.period
-        self._rules: dict[Step, _Rule] = {}
-        self._stores: dict[tuple[str, int | None, str, str | None], _Store] = {}
-        self._workers: dict[str, dict[bool, _Worker]] = defaultdict(dict)
-        self._interval = schedule.period / schedule.results_per_period
-        self._birth = math.inf  # of symbol 0
+        events, results = schedule.events, schedule.results_per_period
+        steps: dict[Step, int] = {}
+        step = np.array([steps.setdefault(event.step, len(steps)) for event in events], np.int64)
+        verdicts = [self._rules.rule(each) for each in steps]
+        rules = [_NO_RULE if isinstance(rule, str) else rule for rule in verdicts]
+        first, count = np.array([[e.first for e in events], [e.count for e in events]], np.int64)
+        start, end = np.array([[e.start for e in events], [e.end for e in events]], np.float64)
+        turn = np.array([rule.turn for rule in rules])[step]
+
+        needs = turn * count
+        error = np.abs(end - start - needs)
+        is_sound = (
+            np.array([rule is not _NO_RULE for rule in rules], bool)[step]
+            & (count >= 1)
+            & ((first >= 0) & (first + count <= results))
+            & ((start >= 0) & (start < math.inf))
+            & ((error <= self._least_slack) | (error <= self._slack(needs, start + needs)))
+        )
+        sound = len(events) if is_sound.all() else int(is_sound.argmin())
+        self._malformed = [(sound, self._own_fault(sound, verdicts[n])) for n in step[sound : sound + 1]]
+
+        step, self._first, self._count = step[:sound], first[:sound], count[:sound]
+        self._start, self._end, self._turn = start[:sound], end[:sound], turn[:sound]
+        self._stop = self._first + self._count
+        self._arrives = self._start + self._turn + np.array([rule.delay for rule in rules])[step]
+        self._worker, self._makes, self._link = np.array(
+            [
+                [rule.worker for rule in rules],
+                [rule.makes for rule in rules],
+                [
+                    each.link if isinstance(each, Send) and r.turn else -1
+                    for each, r in zip(steps, rules, strict=True)
+                ],
+            ],
+            np.int64,
+        )[:, step]
+        sizes = np.array([len(rule.needs) for rule in rules], np.int64)
+        reader, place = runs((np.cumsum(sizes) - sizes)[step], sizes[step])
+        read = np.array([store for rule in rules for store in rule.needs], np.int64)[place]
+        self._reader, self._read = reader[read != SOURCE], read[read != SOURCE]
+        outputs = (self._rules.store(output.function, None, output.at or "") for output in instance.outputs)
+        self._outputs = np.array([store for store in outputs if store != SOURCE], np.int64)
+
+        # The stores lie end to end on one line, each with a place for every symbol at which events change.
+        self._symbols = np.unique(np.concatenate([self._first, self._stop, [0, min(results, 2**62)]]))
+        self._deliveries = self._ranges(self._makes, np.arange(sound))
+        self._spans = self._busy_spans()
 
     def name(self, number: int) -> str:
         step = self._schedule.events[number].step
-        value = _value_name(step.function, step.part)
+        value = value_name(step.function, step.part)
         if isinstance(step, Compute):
             return f'events[{number}] (compute {value} at "{step.at}")'
         goal = "" if step.bound_for in (None, step.target) else f' for "{step.bound_for}"'
         return f'events[{number}] (send {value} from "{step.source}" to "{step.target}"{goal})'
 
-    def play(self, number: int, event: Event) -> None:
-        worker, turn, delay, needs, makes = self._rules.get(event.step) or self._new_rule(event.step)
-        self._check_numbers(event, turn)
-        first, count, start = event.first, event.count, event.start
-        for store in needs:
-            self._take(store, event, turn, makes)
-            if store.departures is not None and (
-                twice := _enter(store.departures, (first, first + count, start, turn, number))
-            ):
-                raise _Fault(
-                    f'copies in the switch "{store.node}": symbol {twice[0]} has left in events[{twice[1]}]'
-                )
-        self._put(makes, (first, first + count, start + turn + delay, turn, number))
-        if turn:
-            self._occupy(worker, number, start, turn, turn * count)
-        birth = start - first * self._interval
-        if turn < self._interval:
-            birth += (count - 1) * (turn - self._interval)
-        if birth < self._birth:
-            self._birth = birth
+    def broken_event(self) -> _Fault | None:
+        """The first. What a rule says of events after another's fault need not be true."""
+        faults = *self._unready(), *self._repeated(), *self._crowded_workers(), *self._malformed
+        return min(faults, key=lambda fault: fault[0], default=None)
 
     def crowded_channel(self) -> str | None:
-        on_air = {
-            step.link: rule.worker
-            for step, rule in self._rules.items()
-            if isinstance(step, Send) and rule.turn and self._instance.links[step.link].channels
-        }
-        channels, period = links_by_channel(self._instance, list(on_air)), self._schedule.period
-        if clash := first_clash(channels, {link: worker.spans for link, worker in on_air.items()}):
-            one, other, name = self.name(clash[0]), self.name(clash[1]), clash[2]
-            return f'{one} overlaps {other}: two links of the channel "{name}" would send at once'
-        for name, links in channels.items():
-            if (worked := sum(on_air[link].worked for link in links)) > period * (1 + _OF_PERIOD):
-                return f'the channel "{name}" is overbooked: busy for {worked:.9g} in every {period:.9g}'
-        return None
+        if not self._instance.channels:
+            return None
+        period, spans = self._schedule.period, self._spans
+        links = self._link[spans.event]
+        order = np.argsort(links, kind="stable")
+        ends = np.searchsorted(links[order], np.arange(len(self._instance.links) + 1))
+        worked = np.bincount(self._link + 1, self._turn * self._count, len(ends))[1:]
+        clashes, overbooked = [], None
+        for name, members in self._instance.channels.items():
+            own = np.concatenate([order[ends[link] : ends[link + 1]] for link in members])
+            on_air = Intervals(np.zeros_like(own), spans.low[own], spans.high[own], spans.event[own])
+            if clash := on_air.first_overlap():
+                clashes.append((*clash, name))
+            if (busy := worked[list(members)].sum()) > period * (1 + _OF_PERIOD) and not overbooked:
+                overbooked = f'the channel "{name}" is overbooked: busy for {busy:.9g} in every {period:.9g}'
+        if not clashes:
+            return overbooked
+        one, other, name = min(clashes)
+        return f'{self.name(one)} overlaps {self.name(other)}: two links of the channel "{name}" would send at once'
 
     def missing_output(self) -> str | None:
-        for store in self._outputs():
-            symbol = 0
-            for first, stop, *_ in store.deliveries:
-                if first == symbol:
-                    symbol = stop
-            if symbol < self._schedule.results_per_period:
-                wanted = f"output {store.name} of symbol {symbol}"
-                return f'an event is missing: {wanted} never reaches "{store.node}"'
-            store.reads.append((0, symbol))
+        reached = self._symbol(self._deliveries.reach(self._place(self._outputs, 0)))
+        for output in np.flatnonzero(reached < self._schedule.results_per_period):
+            value, node = self._rules.described(self._outputs[output])
+            return f'an event is missing: output {value} of symbol {reached[output]} never reaches "{node}"'
         return None
 
-    def leftover(self) -> tuple[int, str] | None:
-        unused = []
-        for store in self._stores.values():
-            reads, symbol = sorted(store.reads, reverse=True), 0
-            for first, stop, _, _, event in store.deliveries:
-                if symbol < first:
-                    symbol = first
-                while reads and reads[-1][0] <= symbol:
-                    if symbol < (read := reads.pop()[1]):
-                        symbol = read
-                if symbol < stop:
-                    unused.append((event, symbol, store.node))
-        if not unused:
-            return None
-        number, symbol, node = min(unused)
-        return number, f'leaves symbol {symbol} over: nothing uses it at "{node}"'
+    def leftover(self) -> _Fault | None:
+        used = self._ranges(self._read, self._reader).reach(self._place(self._makes, self._first))
+        symbols = self._symbol(used)
+        for event in np.flatnonzero((symbols < self._stop) & ~np.isin(self._makes, self._outputs)).tolist():
+            node = self._rules.described(self._makes[event])[1]
+            return event, f'leaves symbol {symbols[event]} over: nothing uses it at "{node}"'
+        return None
 
     def wrong_latency(self) -> str | None:
-        stated, interval = self._schedule.steady_latency, self._interval
-        arrivals = [
-            arrives - first * interval + (stop - first - 1) * max(turn - interval, 0)
-            for store in self._outputs()
-            for first, stop, arrives, turn, _ in store.deliveries
-        ]
-        if stated is None or not arrivals:
+        schedule, delivers = self._schedule, np.isin(self._makes, self._outputs)
+        if (stated := schedule.steady_latency) is None or not delivers.any():
             return None
-        latency = max(arrivals) - self._birth
+        interval = schedule.period / schedule.results_per_period
+        born, gain = self._first * interval, (self._count - 1) * (self._turn - interval)
+        birth = (self._start - born + np.minimum(gain, 0)).min()  # of symbol 0
+        latency = (self._arrives - born + np.maximum(gain, 0))[delivers].max() - birth
         if math.isclose(stated, latency, rel_tol=_OF_LATENCY, abs_tol=self._least_slack):
             return None
         return f"steady_latency is {stated:.9g}, but the events give {latency:.9g}"
 
-    def _outputs(self) -> list[_Store]:
-        stores = (self._store(output.function, None, output.at or "") for output in self._instance.outputs)
-        return [store for store in stores if not store.is_source]
+    def _slack(self, turn: _Floats, time: _Floats) -> _Floats:
+        return np.fmin(_OF_TURN * turn + self._least_slack + _OF_TIME * time, self._most_slack)
 
-    def _store(self, function: str, part: int | None, node: str, goal: str | None = None) -> _Store:
-        key = function, part, node, goal
-        if key not in self._stores:
-            known = self._instance.function[function]
-            born = part is None and not known.inputs and node in (known.at or ())
-            store = self._stores[key] = _Store(_value_name(function, part), node, born)
-            if goal is not None:
-                store.name, store.departures = f'{store.name} for "{goal}"', []
-        return self._stores[key]
+    def _place(self, store: _Ints, symbol: _Ints | int) -> _Ints:
+        return store * len(self._symbols) + np.searchsorted(self._symbols, symbol)
 
-    def _slack(self, turn: float, time: float) -> float:
-        slack = _OF_TURN * turn + self._least_slack + _OF_TIME * time
-        return slack if slack < self._most_slack else self._most_slack
+    def _symbol(self, place: _Ints) -> _Ints:
+        return np.asarray(self._symbols[place % len(self._symbols)])
 
-    def _new_rule(self, step: Step) -> _Rule:
-        function = self._instance.function.get(step.function)
-        if function is None:
-            raise _Fault("names a function that the instance does not have")
-        rule = self._sending(step, function) if isinstance(step, Send) else self._computing(step, function)
-        self._rules[step] = rule._replace(needs=[store for store in rule.needs if not store.is_source])
-        return self._rules[step]
-
-    def _worker(self, name: str, forward: bool = True) -> _Worker:
-        return self._workers[name].setdefault(forward, _Worker(name))
-
-    def _sending(self, send: Send, function: Function) -> _Rule:
-        if not 0 <= send.link < len(self._instance.links):
-            raise _Fault(f"uses link {send.link}, which the network does not have")
-        link = self._instance.links[send.link]
-        forward = send.source == link.source and send.target == link.target
-        if not forward and (send.target != link.source or send.source != link.target):
-            raise _Fault(f'does not follow link {send.link}, which joins "{link.source}" and "{link.target}"')
-        if not forward and link.mode == "one-way":
-            raise _Fault(f"goes in the wrong direction: link {send.link} is one-way")
-        if not link.capacity:
-            raise _Fault(f"uses link {send.link}, which is down")
-        worker = self._worker(f"link {send.link}", forward or link.mode == "shared")
-        ends = self._instance.node[send.source], self._instance.node[send.target]
-        self._check_goal(send.bound_for, *ends)
-        here, there = (
-            self._store(send.function, send.part, end.id, send.bound_for if end.switch else None)
-            for end in ends
+    def _ranges(self, store: _Ints, event: _Ints) -> Intervals:
+        """The symbols of these events, each in its store."""
+        return Intervals(
+            store, self._place(store, self._first[event]), self._place(store, self._stop[event]), event
         )
-        return _Rule(worker, function.size / link.capacity, link.delay, [here], there)
 
-    def _check_goal(self, goal: str | None, source: Node, target: Node) -> None:
-        if goal is None:
-            if source.switch or target.switch:
-                raise _Fault('passes a switch, but has no "for"')
-        elif goal not in self._instance.node:
-            raise _Fault("is for a node that the network does not have")
-        elif self._instance.node[goal].switch:
-            raise _Fault('is for a switch, but "for" names the next node that is none')
-        elif not target.switch and goal != target.id:
-            raise _Fault(f'must be for "{target.id}", since that is no switch')
-
-    def _computing(self, compute: Compute, function: Function) -> _Rule:
-        node, every = self._instance.node.get(compute.at), list(dict.fromkeys(function.inputs))
-        if node is None:
-            raise _Fault("names a node that the network does not have")
-        if not every:
-            raise _Fault("computes a source")
-        if node.switch:
-            raise _Fault("is at a switch, which computes nothing")
-        if function.at is not None and node.id not in function.at:
-            raise _Fault("is at a node that is not allowed to compute it")
-        work, inputs = _work(function, node), every
-        if node.compute == 0 and work:
-            raise _Fault("is at a node that only forwards")
-        if compute.in_parts:
-            _check_pieces(compute, function)
-            inputs = list(compute.inputs or ())
-            work *= (len(inputs) + len(compute.parts) - 1) / (len(every) - 1)
-        needs = [self._store(name, None, node.id) for name in inputs]
-        needs += [self._store(function.id, part, node.id) for part in compute.parts]
-        turn = work / node.compute if node.compute else 0.0
-        makes = self._store(function.id, compute.part, node.id)
-        return _Rule(self._worker(f"node {node.id}"), turn, 0.0, needs, makes)
-
-    def _check_numbers(self, event: Event, turn: float) -> None:
-        results = self._schedule.results_per_period
+    def _own_fault(self, number: int, rule: Rule | str) -> str:
+        event, results = self._schedule.events[number], self._schedule.results_per_period
+        if isinstance(rule, str):
+            return rule
         if event.count < 1:
-            raise _Fault(f"has a count of {event.count}, which must be at least 1")
+            return f"has a count of {event.count}, which must be at least 1"
         if event.first < 0 or event.first + event.count > results:
             wrong = event.first if event.first < 0 else max(event.first, results)
-            raise _Fault(f"handles symbol {wrong}, but a period has only the symbols 0 to {results - 1}")
+            return f"handles symbol {wrong}, but a period has only the symbols 0 to {results - 1}"
         if not 0 <= event.start < math.inf:
-            raise _Fault(f"starts at {event.start:g}, which is not a time from 0 on")
-        needs, lasts = turn * event.count, event.end - event.start
-        error = abs(lasts - needs)
-        if not (error <= self._least_slack or error <= self._slack(needs, event.start + needs)):
-            raise _Fault(f"lasts {lasts:.9g}, but its symbols take {needs:.9g}")
+            return f"starts at {event.start:g}, which is not a time from 0 on"
+        return f"lasts {event.end - event.start:.9g}, but its symbols take {rule.turn * event.count:.9g}"
 
-    def _take(self, store: _Store, event: Event, turn: float, makes: _Store) -> None:
-        """The event must find the value there for all its symbols, each in time for its turn."""
-        deliveries, symbol, stop = store.deliveries, event.first, event.first + event.count
-        at = bisect_right(deliveries, symbol, key=_FIRST) - 1
-        while symbol < stop:
-            if not 0 <= at < len(deliveries) or not deliveries[at][0] <= symbol < deliveries[at][1]:
-                raise _Fault(_lack(store, event, symbol, makes))
-            first, end, arrives, pace, bringer = deliveries[at]
-            for k in (symbol, min(stop, end) - 1) if stop - symbol > 1 else (symbol,):
-                early = arrives - event.start + (k - first) * pace - (k - event.first) * turn
-                if early > self._least_slack and early > self._slack(max(turn, pace), event.end):
-                    raise _Fault(
-                        f"starts {early:.6g} too early: symbol {k} of {store.name} is there at "
-                        f"{arrives + (k - first) * pace:.9g}, from events[{bringer}]"
-                    )
-            symbol, at = end, at + 1
-        store.reads.append((event.first, stop))
+    def _unready(self) -> Iterator[_Fault]:
+        """An event must find each value there for all its symbols, each in time for its turn."""
+        first, stop, turn, known = self._first, self._stop, self._turn, self._deliveries
+        twice = known.first_overlap()  # from there on, a symbol has no single bringer
+        if twice:
+            known = known.before(twice[0])
+        within = self._reader <= (twice[0] if twice else len(first))
+        reader, store = self._reader[within], self._read[within]
+        read, at, bringer = known.cover(self._place(store, first[reader]), self._place(store, stop[reader]))
+        event, symbol = reader[read], self._symbol(at)
+        lacks = (bringer < 0) | (bringer >= event)
+        ends = np.array([symbol, np.minimum(stop[event], stop[bringer]) - 1])
+        flown = (ends - first[bringer]) * turn[bringer]
+        early = self._arrives[bringer] - self._start[event] + flown - (ends - first[event]) * turn[event]
+        slack = self._slack(np.maximum(turn[event], turn[bringer]), self._end[event])
+        is_early = (early > self._least_slack) & (early > slack)
+        for n in np.flatnonzero(lacks | is_early.any(axis=0))[:1]:
+            if lacks[n]:
+                yield int(event[n]), self._lack(store[read[n]], event[n], symbol[n])
+            else:
+                k, value = is_early[:, n].argmax(), self._rules.described(store[read[n]])[0]
+                there = (
+                    f"is there at {self._arrives[bringer[n]] + flown[k, n]:.9g}, from events[{bringer[n]}]"
+                )
+                yield (
+                    int(event[n]),
+                    f"starts {early[k, n]:.6g} too early: symbol {ends[k, n]} of {value} {there}",
+                )
 
-    def _put(self, store: _Store, new: _Delivery) -> None:
-        if store.is_source:
-            raise _Fault(f'brings {store.name} to "{store.node}", which holds that source already')
-        deliveries = store.deliveries
-        if not deliveries or deliveries[-1][1] <= new[0]:
-            deliveries.append(new)
-        elif twice := _enter(deliveries, new):
-            raise _Fault(f"delivers symbol {twice[0]} a second time, after events[{twice[1]}]")
+    def _lack(self, store: int, event: int, symbol: int) -> str:
+        step, (value, node) = self._schedule.events[event].step, self._rules.described(store)
+        wanted, makes = f"symbol {symbol} of {value}", self._makes[event]
+        has_it = (self._makes == makes) & (self._first <= symbol) & (symbol < self._stop)
+        if isinstance(step, Send) and (makes == SOURCE or has_it[:event].any()):
+            return f'goes in the wrong direction: {wanted} is at "{step.target}", not at "{node}"'
+        because = ", and a switch cannot copy" * self._instance.node[node].switch
+        return f'needs {wanted} at "{node}", which no earlier event brings{because}'
 
-    def _occupy(self, worker: _Worker, number: int, start: float, turn: float, length: float) -> None:
-        period, spans = self._schedule.period, worker.spans
-        # With the slack trimmed off both ends, accepted spans are disjoint, so only neighbours can clash.
-        slack = self._slack(turn, start + length)
-        trim = (slack if slack < length else length) / 2
+    def _repeated(self) -> Iterator[_Fault]:
+        in_switch = np.array([goal is not None for *_, goal in self._rules.stores], bool)[self._read]
+        if twice := self._ranges(self._read[in_switch], self._reader[in_switch]).first_overlap():
+            node = self._rules.described(self._read[np.searchsorted(self._reader, twice[0])])[1]
+            symbol = self._first[list(twice)].max()
+            yield twice[0], f'copies in the switch "{node}": symbol {symbol} has left in events[{twice[1]}]'
+        for event in np.flatnonzero(self._makes == SOURCE)[:1].tolist():
+            step = self._schedule.events[event].step
+            assert isinstance(step, Send)
+            yield event, f'brings "{step.function}" to "{step.target}", which holds that source already'
+        if twice := self._deliveries.first_overlap():
+            symbol = self._first[list(twice)].max()
+            yield twice[0], f"delivers symbol {symbol} a second time, after events[{twice[1]}]"
+
+    def _busy_spans(self) -> Intervals:
+        """Within the period, and with the slack trimmed off both ends, so that they must be disjoint."""
+        period, event = self._schedule.period, np.flatnonzero(self._turn)
+        start, length = self._start[event], (self._turn * self._count)[event]
+        trim = np.minimum(self._slack(self._turn[event], start + length), length) / 2
         begin = (start % period + trim) % period
         end = begin + (length - 2 * trim)
-        for low, high in (
-            [(begin, end)] if end <= period else [(begin, period), (0.0, min(end - period, begin))]
-        ):
-            at = bisect_right(spans, (low, high, number))
-            for other_low, other_high, other in spans[at - 1 if at else 0 : at + 1]:
-                if other_low < high and low < other_high:
-                    raise _Fault(f"overlaps {self.name(other)}: {worker.name} would do two things at once")
-            spans.insert(at, (low, high, number))
-        worker.worked += length
-        if worker.worked > period * (1 + _OF_PERIOD):
-            raise _Fault(f"overbooks {worker.name}: busy for {worker.worked:.9g} in every {period:.9g}")
+        wraps = end > period
+        low = np.append(begin, np.zeros(wraps.sum()))
+        high = np.append(np.minimum(end, period), np.minimum(end - period, begin)[wraps])
+        event = np.append(event, event[wraps])
+        return Intervals(self._worker[event], low, high, event)
 
-
-def _enter(known: list[_Delivery], new: _Delivery) -> tuple[int, int] | None:
-    """Adds it to the list, unless that has one of its symbols. Then returns the symbol and its event."""
-    at = bisect_right(known, new[0], key=_FIRST)
-    for old in known[max(at - 1, 0) : at + 1]:
-        if (symbol := max(old[0], new[0])) < min(old[1], new[1]):
-            return symbol, old[4]
-    known.insert(at, new)
-    return None
-
-
-def _work(function: Function, node: Node) -> float:
-    """Worked out here again, so that a fault in the builder's durations cannot pass."""
-    measured = dict(function.work_on)
-    if node.kind in measured:
-        return measured[node.kind]
-    if node.memory_bandwidth is None or not node.compute:
-        return function.work
-    return max(function.work, function.memory_traffic / node.memory_bandwidth * node.compute)
-
-
-def _value_name(function: str, part: int | None) -> str:
-    return f'"{function}"' if part is None else f'part {part} of "{function}"'
-
-
-def _check_pieces(compute: Compute, function: Function) -> None:
-    if not function.any_order or len(set(function.inputs)) < 2:
-        raise _Fault("computes in parts a function that may only be computed whole")
-    if compute.inputs is None:
-        raise _Fault('is a step of a function in parts, but has no "inputs"')
-    if not compute.inputs and not compute.parts:
-        raise _Fault("reads nothing")
-    for name in compute.inputs:
-        if name not in function.inputs:
-            raise _Fault(f'reads "{name}", which is not an input of "{function.id}"')
-
-
-def _lack(store: _Store, event: Event, symbol: int, makes: _Store) -> str:
-    wanted = f"symbol {symbol} of {store.name}"
-    if isinstance(event.step, Send) and (
-        makes.is_source or any(first <= symbol < stop for first, stop, *_ in makes.deliveries)
-    ):
-        return f'goes in the wrong direction: {wanted} is at "{makes.node}", not at "{store.node}"'
-    because = "" if store.departures is None else ", and a switch cannot copy"
-    return f'needs {wanted} at "{store.node}", which no earlier event brings{because}'
+    def _crowded_workers(self) -> Iterator[_Fault]:
+        names, period = [name for name, _ in self._rules.workers], self._schedule.period
+        if clash := self._spans.first_overlap():
+            name = names[self._worker[clash[0]]]
+            yield clash[0], f"overlaps {self.name(clash[1])}: {name} would do two things at once"
+        lengths, most = self._turn * self._count, period * (1 + _OF_PERIOD)
+        for worker in np.flatnonzero(np.bincount(self._worker, lengths) > most):
+            worked = np.cumsum(np.where(self._worker == worker, lengths, 0.0))
+            event = int((worked > most).argmax())
+            yield event, f"overbooks {names[worker]}: busy for {worked[event]:.9g} in every {period:.9g}"
