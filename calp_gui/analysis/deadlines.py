@@ -13,19 +13,31 @@ from typing import Literal
 
 from calp_gui.analysis.quicker_plans import RUNGS, QuickerPlans
 from calp_gui.analysis.scheduling import full_rate_schedule
+from calp_gui.analysis.searches import Searches
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Limits
 from calp_gui.model.numbers import short, short_interval
 from calp_gui.model.solution import OPTIMAL_GAP, Solution
+from calp_gui.model.timing import latency
 from calp_gui.model.wording import duration_text, rate_unit
-from calp_gui.schedule.finishing import FinishedSchedule, checked, finish_schedule, obstacle, whole_counts
+from calp_gui.schedule.arrays import EventArrays
+from calp_gui.schedule.completions import Completions
+from calp_gui.schedule.events import Schedule
+from calp_gui.schedule.file_size import FileSize, room_within
+from calp_gui.schedule.finishing import Draft, FinishedSchedule, checked, drafted, obstacle
 from calp_gui.schedule.options import ScheduleOptions
+from calp_gui.schedule.thinning import thinned
 from calp_gui.schedule.timely.search import IN_TIME, SAME_RATE, TimelySearch
+from calp_gui.schedule.watch import Watch
 from calp_gui.solver.api import highest_rate
 from calp_gui.solver.options import Options
 
 _SMOOTH_RATES = (0.95, 0.85, 0.7)  # of a plan's, for the smooth builder, which can fill a long period
 _WORTH_A_TRY = 1.02  # times the best rate so far
+_LOOKED_AT_CLOSELY = 2  # of the plans, those that did best at a first look
+# A large plan's full rate is seldom in time, unless the deadline is so many times its slowest embedding or
+# this part of the rate is in time. Looking for its short period would take longer than the whole search.
+_FEW_STEPS, _ROOMY, _NEARLY_FULL = 200, 2.0, 0.9
 
 
 @dataclass(frozen=True)
@@ -37,16 +49,21 @@ class Outcome:
 
 
 def schedule_answer(
-    instance: Instance, answer: Solution, options: ScheduleOptions, stop: threading.Event | None = None
+    instance: Instance,
+    answer: Solution,
+    options: ScheduleOptions,
+    stop: threading.Event | None = None,
+    searches: Searches | None = None,
 ) -> FinishedSchedule:
     """Raises InputError if there is no schedule. Its `solution` has the embeddings that it uses."""
     if reason := obstacle(answer):
         raise InputError(reason)
+    watch = Watch.of(stop, options.time_limit)
     if options.rate is not None:
         restricted = answer.embedding_class == "restricted"
-        solving = Options(restricted=restricted, time_limit=options.time_limit, seed=options.seed)
-        answer = highest_rate(instance, answer, solving, stop)
-    outcome = find_schedule(instance, answer, options, stop)
+        solving = Options(restricted=restricted, time_limit=options.time_limit / 2, seed=options.seed)
+        answer = highest_rate(instance, answer, solving, watch)
+    outcome = find_schedule(instance, answer, options, watch, searches=searches)
     if outcome.finished:
         return outcome.finished
     need = need_text(instance, options.rate, options.deadline_for(answer))
@@ -67,24 +84,32 @@ def find_schedule(
     options: ScheduleOptions,
     stop: threading.Event | None = None,
     any_will_do: bool = False,
+    searches: Searches | None = None,
 ) -> Outcome:
     """A checked schedule of `options.rate`, or else of the highest rate found, that keeps the deadline.
 
     `answer` is the instance's. `any_will_do` gives the same verdict sooner, without preferring quick plans.
     """
-    deadline = options.deadline_for(answer)
-    if options.rate is None and deadline == math.inf and answer.embeddings:
-        return Outcome("met", full_rate_schedule(instance, answer, options, stop))
+    watch, known = Watch.of(stop, options.time_limit), searches or Searches()
+    if options.rate is None and options.deadline_for(answer) == math.inf and answer.embeddings:
+        return Outcome("met", full_rate_schedule(instance, answer, options, watch))
     instance = replace(instance, limits=answer.limits or Limits())
     if refusal := _refusal(instance, answer, options.rate):
         return refusal
     if reason := obstacle(answer):
         return Outcome("not found", reason=reason)
-    search = _Search(instance, answer, options, stop or threading.Event())
-    if refusal := _refusal(instance, search.plans.within, options.rate):
-        return refusal
-    found = search.fastest() if options.rate is None else search.at_rate(options.rate, any_will_do)
-    return Outcome("met", found) if found else Outcome("not found", reason=search.shortfall())
+
+    def outcome() -> Outcome:
+        watch.say("Looking for a schedule")
+        search = _Search(instance, answer, options, watch, known)
+        if refusal := _refusal(instance, search.plans.within, options.rate):
+            return refusal
+        found = search.fastest() if options.rate is None else search.at_rate(options.rate, any_will_do)
+        if not found:
+            return Outcome("not found", reason=search.shortfall())
+        return Outcome("met", replace(found, ending=watch.cut if options.rate is None else found.ending))
+
+    return known.once(answer, (instance.name, instance.units, options, any_will_do), watch, outcome)
 
 
 def _refusal(instance: Instance, plan: Solution, rate: float | None) -> Outcome | None:
@@ -101,59 +126,100 @@ def _refusal(instance: Instance, plan: Solution, rate: float | None) -> Outcome 
 
 class _Search:
     def __init__(
-        self, instance: Instance, answer: Solution, options: ScheduleOptions, stop: threading.Event
+        self, instance: Instance, answer: Solution, options: ScheduleOptions, watch: Watch, known: Searches
     ) -> None:
-        self._instance, self._answer, self._options, self._stop = instance, answer, options, stop
-        self._deadline = options.deadline_for(answer)
-        self.plans = QuickerPlans(instance, answer, options, self._deadline, stop)
+        self._instance, self._answer, self._options, self._watch = instance, answer, options, watch
+        self._deadline, self._known = options.deadline_for(answer), known
+        self.plans = QuickerPlans(instance, answer, options, self._deadline, watch)
         self._rung = cache(self.plans.rung)
         self._least = math.inf  # of the steady latencies seen, at the rate asked for if there is one
 
     def fastest(self) -> FinishedSchedule | None:
-        instance, answer, options = self._instance, self._answer, self._options
-        if self.plans.within is answer:
-            with contextlib.suppress(InputError):  # a lower rate may still have a schedule
-                if full := self._in_time(full_rate_schedule(instance, answer, options, self._stop)):
-                    return full
-        best, reached = None, 0.0
+        instance, answer, full_rate = self._instance, self._answer, cache(self._full_rate)
+        is_likely = sum(len(e.steps) for e in answer.embeddings) <= _FEW_STEPS or all(
+            _ROOMY * latency(instance, embedding) <= self._deadline for embedding in answer.embeddings
+        )
+        if is_likely and (full := full_rate()):
+            return full
+        best = None
+        for best in self._ever_faster():
+            reached = best.schedule.rate
+            self._watch.say(f"Looking for a schedule in time above {short(reached, 4)} {rate_unit(instance)}")
+            is_near = _NEARLY_FULL <= reached / (answer.rate or 1.0) < SAME_RATE and not self._watch.is_set()
+            if is_near and (full := full_rate()) and full.schedule.rate > reached:
+                return full
+        return best and self._checked(best)
+
+    def _ever_faster(self) -> Iterator[Draft]:
+        """Each keeps the deadline. All plans get a first look, and the best of them a close one."""
+        reached, looked_at = 0.0, []
         for plan in self._candidates(quickest_first=False):
-            most = min(plan.rate or 0.0, answer.rate or 0.0)
+            most = min(plan.rate or 0.0, self._answer.rate or 0.0)
             if most > reached:
-                search = TimelySearch(instance, plan.embeddings, self._deadline, options.seed, self._stop)
+                solution, search = self._timely(plan)
                 self._least = min(self._least, search.least_alone)
                 if built := search.fastest(reached, most):
-                    best = checked(instance, answer, self.plans.as_answer(plan), built, options)
                     reached = built.rate
+                    yield Draft(solution, built)
+                looked_at.append((built.rate if built else 0.0, most, solution, search))
             for rate in (part * most for part in _SMOOTH_RATES):
-                if rate > reached * _WORTH_A_TRY and (smooth := self._smooth(plan, rate)):
-                    best, reached = smooth, smooth.schedule.rate
+                if rate <= reached * _WORTH_A_TRY or (reached and self._watch.is_set()):
+                    break
+                if smooth := self._smooth(plan, rate):
+                    reached = smooth.schedule.rate
+                    yield smooth
             if reached * _WORTH_A_TRY >= most:  # quicker plans have no higher rate
                 break
-        return best
+        for _, most, solution, search in sorted(looked_at, key=lambda look: -look[0])[:_LOOKED_AT_CLOSELY]:
+            if built := search.climb(reached, most):
+                reached = built.rate
+                yield Draft(solution, built)
 
     def at_rate(self, rate: float, any_will_do: bool) -> FinishedSchedule | None:
-        instance, answer, options = self._instance, self._answer, self._options
+        instance, answer, options, watch = self._instance, self._answer, self._options, self._watch
         if rate * SAME_RATE > (answer.rate or 0.0) and not answer.proven:
             return None
-        for plan in self._candidates(quickest_first=not any_will_do):
+        for number, plan in enumerate(self._candidates(quickest_first=not any_will_do), 1):
             if rate > (plan.rate or 0.0) * (1 + OPTIMAL_GAP):
                 continue
+            watch.say(f"Looking for a schedule {need_text(instance, rate, self._deadline)}, on plan {number}")
             if options.form != "compact" or self._deadline < math.inf:
-                search = TimelySearch(instance, plan.embeddings, self._deadline, options.seed, self._stop)
+                solution, search = self._timely(plan)
                 if built := search.at_rate(rate):
-                    return checked(instance, answer, self.plans.as_answer(plan), built, options)
+                    return self._checked(Draft(solution, built))
             if smooth := self._smooth(plan, rate):
-                return smooth
+                return self._checked(smooth)
+        if watch.is_overdue():
+            return None
         with contextlib.suppress(InputError):
             # Next to the highest rate, only other embeddings may have whole counts that fit.
             if rate * (1 + options.tolerance) >= (answer.rate or 0.0):
-                faster = full_rate_schedule(instance, answer, replace(options, tolerance=0.0), self._stop)
+                faster = full_rate_schedule(instance, answer, replace(options, tolerance=0.0), watch)
                 return self._slowed(faster, rate)
             # The search for the highest rate may hit on an order that this one missed.
-            least, fastest = self._least, self.fastest()
-            self._least = least
-            return fastest and self._slowed(fastest, rate)
+            fastest = find_schedule(
+                instance, answer, replace(options, rate=None), watch, searches=self._known
+            )
+            return fastest.finished and self._slowed(fastest.finished, rate)
         return None
+
+    def _full_rate(self) -> FinishedSchedule | None:
+        if self.plans.within is self._answer:
+            with contextlib.suppress(InputError):  # a lower rate may still have a schedule
+                full = full_rate_schedule(self._instance, self._answer, self._options, self._watch.share(0.7))
+                return full if self._is_in_time(full.results.steady_latency) else None
+        return None
+
+    def _timely(self, plan: Solution) -> tuple[Solution, TimelySearch]:
+        """On as many of the plan's embeddings as a file has room for."""
+        solution, room = self.plans.as_answer(plan), room_within(self._watch)
+        if sum(sizes := FileSize(plan.embeddings, listed=True).alone) > room:
+            solution, _ = thinned(self._instance, solution, sizes, room, 0.0)
+        seed = self._options.seed
+        return solution, TimelySearch(self._instance, solution.embeddings, self._deadline, seed, self._watch)
+
+    def _checked(self, draft: Draft) -> FinishedSchedule:
+        return checked(self._instance, self._answer, draft, self._options, self._watch)
 
     def _slowed(self, faster: FinishedSchedule, rate: float) -> FinishedSchedule | None:
         """With every start later in proportion, which keeps all orders."""
@@ -164,12 +230,12 @@ class _Search:
             replace(e, start=e.start * stretch, end=e.start * stretch + (e.end - e.start)) for e in old.events
         )
         built = replace(old, period=old.period * stretch, rate=old.rate / stretch, events=tuple(events))
-        return self._in_time(checked(self._instance, self._answer, faster.solution, built, self._options))
+        return self._checked(Draft(faster.solution, built, faster.thinned)) if self._keeps(built) else None
 
     def shortfall(self) -> str:
         instance, within, rate = self._instance, self.plans.within, self._options.rate
-        if self._stop.is_set():
-            return "the search was stopped"
+        if cut := self._watch.cut:
+            return "the search was stopped" if cut == "stopped" else "the time limit ended the search"
         if self._least < math.inf:
             least = duration_text(instance, self._least, 5)
             return f"the least steady latency found{' at that rate' * (rate is not None)} is {least}"
@@ -186,21 +252,23 @@ class _Search:
         seen = []
         for part in [None] if self._instance.limits.pipeline else rungs:
             plan = self.plans.within if part is None else self._rung(part)
+            if plan and not plan.embeddings and part is None:
+                plan = self._answer  # some of its embeddings may be quick enough
             if plan and plan.embeddings and plan.embeddings not in seen:
                 seen.append(plan.embeddings)
                 yield plan
 
-    def _smooth(self, plan: Solution, rate: float) -> FinishedSchedule | None:
-        instance, solution = self._instance, self.plans.as_answer(plan)
-        # Half of the rate to spare buys a short period, and the rest is slack.
-        spare = max(1 - rate / (plan.rate or rate), 0.0) / 2
+    def _smooth(self, plan: Solution, rate: float) -> Draft | None:
+        solution = self.plans.as_answer(plan)
         with contextlib.suppress(InputError):
-            counts = whole_counts(instance, solution, spare)
-            found = finish_schedule(instance, self._answer, solution, counts, self._options, self._stop, rate)
-            if found.schedule.rate >= rate * SAME_RATE:
-                return self._in_time(found)
+            draft = drafted(self._instance, self._answer, solution, None, self._options, self._watch, rate)
+            if draft.schedule.rate >= rate * SAME_RATE and self._keeps(draft.schedule):
+                return draft
         return None
 
-    def _in_time(self, found: FinishedSchedule) -> FinishedSchedule | None:
-        self._least = min(self._least, found.results.steady_latency)
-        return found if found.results.steady_latency <= self._deadline * IN_TIME else None
+    def _keeps(self, built: Schedule) -> bool:
+        return self._is_in_time(Completions(EventArrays(self._instance, built)).steady_latency)
+
+    def _is_in_time(self, steady_latency: float) -> bool:
+        self._least = min(self._least, steady_latency)
+        return steady_latency <= self._deadline * IN_TIME

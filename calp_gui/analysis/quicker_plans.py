@@ -33,7 +33,7 @@ class QuickerPlans:
         # No result is quicker than its embedding, so this answer's bound holds for every schedule in time.
         self.within = answer
         if self._slowest(answer) > deadline * (1 + 1e-9):
-            self.within = self._solve(deadline, whole)
+            self.within = self._solve(deadline, replace(whole, time_limit=options.time_limit / 2))
 
     def rung(self, part: float) -> Solution | None:
         slowest = self._slowest(self.within)

@@ -8,26 +8,35 @@ from calp_gui.model.embedding import Embedding, capacities, loads
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution, resource_uses, with_use
 from calp_gui.schedule.counts import EXACT, MARGIN, SMALL_TOTAL, fitting_period
-from calp_gui.schedule.finishing import FinishedSchedule, finish_schedule, whole_counts
+from calp_gui.schedule.file_size import FileSize, room_within
+from calp_gui.schedule.finishing import FinishedSchedule, collector_paused, finish_schedule, whole_counts
 from calp_gui.schedule.options import ScheduleOptions
+from calp_gui.schedule.watch import Watch
 
 _Counted = Sequence[tuple[Embedding, int]]
 
 
+@collector_paused()
 def full_rate_schedule(
     instance: Instance, answer: Solution, options: ScheduleOptions, stop: threading.Event | None = None
 ) -> FinishedSchedule:
     """Whatever the queueing. Raises InputError if there is no schedule."""
-    counts, solution = whole_counts(instance, answer, options.tolerance), answer
-    if options.form == "shortest" and (found := _shorter(instance, answer, counts, options, stop)):
+    watch = Watch.of(stop, options.time_limit)
+    if sum(FileSize(answer.embeddings, listed=False).alone) > room_within(watch):
+        return finish_schedule(instance, answer, answer, None, options, watch)
+    watch.say("Looking for a short period")
+    counts, solution = whole_counts(instance, answer, options.tolerance, watch), answer
+    if options.form == "shortest" and (
+        found := _shorter(instance, answer, counts, options, watch.share(0.5))
+    ):
         own = {frozenset(embedding.steps): number for number, embedding in enumerate(answer.embeddings)}
         if all(frozenset(embedding.steps) in own for embedding, _ in found):
             counts = [0] * len(counts)
             for embedding, count in found:
                 counts[own[frozenset(embedding.steps)]] += count
-        else:
+        elif sum(FileSize([embedding for embedding, _ in found], listed=True).alone) <= room_within(watch):
             counts, solution = [count for _, count in found], _as_solution(instance, answer, found)
-    return finish_schedule(instance, answer, solution, counts, options, stop)
+    return finish_schedule(instance, answer, solution, counts, options, watch)
 
 
 def _shorter(

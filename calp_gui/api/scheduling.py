@@ -95,6 +95,7 @@ def build_schedule(
     tolerance: float = DEFAULT_TOLERANCE,
     same_embeddings: bool = False,
     compact: bool = False,
+    time_limit: float = 60,
 ) -> BuiltSchedule:
     """A checked periodic schedule. For a short period it gives up at most `tolerance` of the rate.
 
@@ -103,6 +104,8 @@ def build_schedule(
 
     It may also choose other embeddings, unless `same_embeddings` is set; its `result` has those that it uses.
     `compact` keeps the embeddings, and sends the symbols of each as one batch: few events, but slow results.
+
+    It loses more where its file would be too large, or `time_limit` seconds too few. `loss` says how much.
     """
     from calp_gui.analysis.deadlines import schedule_answer
 
@@ -115,6 +118,7 @@ def build_schedule(
         form_of(compact, same_embeddings),
         rate=None if rate is None else checked_number(rate, "rate"),
         deadline=None if deadline is None else checked_number(deadline, "deadline"),
+        time_limit=checked_number(time_limit, "time_limit"),
     )
     return BuiltSchedule(schedule_answer(instance, result, options))
 

@@ -4,6 +4,7 @@ import argparse
 import contextlib
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -14,7 +15,10 @@ from calp_gui.model.errors import InputError
 if TYPE_CHECKING:
     from calp_gui.model.instance import Instance
     from calp_gui.model.solution import Solution
+    from calp_gui.schedule.watch import Watch
     from calp_gui.solver.options import Options, Progress
+
+_FOR_A_SCHEDULE = 0.1  # the part of the time limit that a solve leaves for it
 
 
 def add_solve_options(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +50,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         type=seconds,
         default=60.0,
         metavar="S",
-        help="for one solve: seconds, or such as 2min (default: 60)",
+        help="for one solve and its schedule: seconds, or such as 2min (default: 60)",
     )
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="the same seed gives the same answer"
@@ -186,6 +190,31 @@ def solve_showing_progress(
                 trace.append(progress)
 
         return solve_with(instance, options, stop=stop, on_progress=note)
+
+
+def leaving_time(options: "Options") -> "Options":
+    """For a solve that a schedule follows."""
+    return replace(options, time_limit=(1 - _FOR_A_SCHEDULE) * options.time_limit)
+
+
+def has_need(instance: "Instance", options: "Options") -> bool:
+    """Whether the verdict takes a search for a schedule."""
+    return instance.required_rate is not None or instance.limits.latency is not None or options.quickest
+
+
+@contextlib.contextmanager
+def watching_schedule(solution: "Solution", limit: float, stop: threading.Event) -> Iterator["Watch"]:
+    """Shows progress, for the time that the solve has left of the limit."""
+    from calp_gui.schedule.watch import Watch
+
+    left, began = (
+        max(limit - solution.seconds - solution.tidy_seconds, _FOR_A_SCHEDULE * limit),
+        time.monotonic(),
+    )
+    with status_line() as show:
+        yield Watch(
+            left, stop, lambda doing: show(f"{doing}, {time.monotonic() - began:.0f} s. Ctrl+C stops.")
+        )
 
 
 def _describe(progress: "Progress") -> str:

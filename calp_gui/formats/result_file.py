@@ -123,11 +123,10 @@ def step_document(step: Step) -> dict[str, Any]:
     if step.part is not None:
         made["part"] = step.part
     if isinstance(step, Send):
-        return (
-            made
-            | {"link": step.link, "from": step.source, "to": step.target}
-            | _given(**{"for": step.bound_for})
-        )
+        made["link"], made["from"], made["to"] = step.link, step.source, step.target
+        if step.bound_for is not None:
+            made["for"] = step.bound_for
+        return made
     pieces = {"inputs": list(step.inputs or ()), "parts": list(step.parts)} if step.in_parts else {}
     return made | {"at": step.at} | pieces
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from calp_gui.analysis.deadlines import Outcome, find_schedule, need_text
+from calp_gui.analysis.searches import Searches
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.language.speed import is_quickest_by_default
@@ -15,23 +16,32 @@ from calp_gui.report.limits import limit_line
 from calp_gui.report.proof import proof_line
 from calp_gui.report.verdict import NeedLine
 from calp_gui.schedule.options import ScheduleOptions
+from calp_gui.schedule.watch import Watch
+from calp_gui.schedule.wording import shortcut_text
 from calp_gui.solver.api import highest_rate
 from calp_gui.solver.options import Options
 
 
 def need_lines(
-    instance: Instance, solution: Solution, solving: Options, stop: threading.Event | None = None
+    instance: Instance,
+    solution: Solution,
+    solving: Options,
+    stop: threading.Event | None = None,
+    searches: Searches | None = None,
 ) -> Iterator[NeedLine]:
     """Each takes a search. None for an instance with neither a required rate nor a latency limit."""
     options = ScheduleOptions(seed=solving.seed, time_limit=solving.time_limit)
+    watch, searches = Watch.of(stop, solving.time_limit), searches or Searches()
     if is_quickest_by_default(instance, solution):  # its latency is no deadline that the user set
         if not instance.required_rate:
             return
-        solution = highest_rate(instance, solution, solving, stop)
+        solution = highest_rate(
+            instance, solution, replace(solving, time_limit=solving.time_limit / 2), watch
+        )
 
     def outcome(rate: float | None) -> Outcome:
         try:
-            return find_schedule(instance, solution, replace(options, rate=rate), stop)
+            return find_schedule(instance, solution, replace(options, rate=rate), watch, searches=searches)
         except InputError as error:
             return Outcome("not found", reason=str(error))
 
@@ -67,6 +77,5 @@ def _on_deadline(instance: Instance, solution: Solution, within: str, outcome: O
         return NeedLine("in time", text, "")
     low, high = short_interval(rate, bound or rate, 4)
     most = f"; none can exceed {high}" * (bound is not None)
-    return NeedLine(
-        "in time", f"In time: a checked schedule reaches {low} {rate_unit(instance)} {within}{most}.", ""
-    )
+    text = f"In time: a checked schedule reaches {low} {rate_unit(instance)} {within}{most}."
+    return NeedLine("in time", f"{text} {shortcut_text(finished)}".rstrip(), "")

@@ -33,6 +33,11 @@ class EventArrays:
         self.delay: Floats = np.array([delay(instance, step) for step in self.steps], np.float64)[self.step]
 
     @cached_property
+    def made(self) -> list[Value]:
+        """By each of `steps`."""
+        return list(map(made_by, self.steps))
+
+    @cached_property
     def link_symbols(self) -> Floats:
         """How many symbols a period the event's link carries in all. Meaningless for a computation."""
         link = whole_numbers(step.link + 1 if isinstance(step, Send) else 0 for step in self.steps)[self.step]
@@ -44,7 +49,7 @@ class EventArrays:
         born = held_at_start(self.instance)
         wanted: list[Value] = [value for value in delivered(self.instance) if value not in born]
         places = {value: place for place, value in enumerate(wanted)}
-        output = whole_numbers(places.get(made_by(step), -1) for step in self.steps)[self.step]
+        output = whole_numbers(places.get(value, -1) for value in self.made)[self.step]
         return grouped(output, len(wanted), np.argsort(self.first, kind="stable"))
 
 

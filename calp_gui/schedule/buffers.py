@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from calp_gui.model.embedding import Value, made_by, needed_by
+from calp_gui.model.embedding import Value, needed_by
 from calp_gui.schedule.arrays import EventArrays, Floats, Ints, expand, whole_numbers
 
 _MOST_PARCELS = 200_000
@@ -26,7 +26,7 @@ class Buffers:
 def peak_buffers(arrays: EventArrays, most_parcels: int = _MOST_PARCELS) -> Buffers:
     instance, schedule = arrays.instance, arrays.schedule
     values: dict[Value, int] = {}
-    made = whole_numbers(values.setdefault(made_by(step), len(values)) for step in arrays.steps)[arrays.step]
+    made = whole_numbers(values.setdefault(value, len(values)) for value in arrays.made)[arrays.step]
     needs = [[values[v] for v in needed_by(instance, step) if v in values] for step in arrays.steps]
     lengths = whole_numbers(map(len, needs))
     reader, place = expand(lengths[arrays.step])
@@ -56,7 +56,9 @@ def peak_buffers(arrays: EventArrays, most_parcels: int = _MOST_PARCELS) -> Buff
 
     nodes = {node: number for number, node in enumerate(dict.fromkeys(v.node for v in values))}
     holder = whole_numbers(nodes[value.node] for value in values)[made[maker]]
-    amount = np.array([instance.function[name].size for name, *_ in values])[made[maker]] * (stop - first)
+    amount = np.array([instance.function[value.function].size for value in values])[made[maker]] * (
+        stop - first
+    )
     peaks = _peaks(holder, amount, arrives / schedule.period, leaves / schedule.period)
     found = {node.id: peaks[nodes[node.id]] for node in instance.nodes if node.id in nodes}
     return Buffers(found, width == 1)

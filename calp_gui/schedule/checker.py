@@ -139,7 +139,8 @@ class _Replay:
         if not clashes:
             return overbooked
         one, other, name = min(clashes)
-        return f'{self.name(one)} overlaps {self.name(other)}: two links of the channel "{name}" would send at once'
+        why = f'two links of the channel "{name}" would send at once'
+        return f"{self.name(one)} overlaps {self.name(other)}: {why}"
 
     def missing_output(self) -> str | None:
         reached = self._symbol(self._deliveries.reach(self._place(self._outputs, 0)))

@@ -20,6 +20,7 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
 from calp_gui.schedule.air.sharing import Air
+from calp_gui.schedule.watch import Watch
 
 EXACT = 1e-7  # a smaller loss is the solver's rounding
 
@@ -28,6 +29,7 @@ _MOST_RESULTS = 2**53  # floating point counts no further
 _TRIED_AT_ONCE = 128
 _EFFORT = 4_000_000  # cells of the table of times to go through while the total grows by a factor of e
 _AIR_EFFORT = 400_000  # of the packer, likewise
+_HASTY_LOSSES = (0.002, 0.01, 0.05, 0.2)  # accepted in turn, once the time is up
 MARGIN = 0.999  # leaves a little of the tolerance for the rounding of times
 
 
@@ -65,8 +67,8 @@ class Apportionment:
         needed = max(air.maker.needed, 1) if air.maker else 1
         self._time_per_result = max(needed / rates.sum(), (self._shares @ self._times).max())
 
-    def counts(self) -> list[int]:
-        """Symbols per period for each embedding, losing at most the tolerance of the rate."""
+    def counts(self, watch: Watch) -> list[int]:
+        """Symbols per period for each embedding. Given the time, they lose at most the tolerance."""
         tolerance, most = self._tolerance, max(SMALL_TOTAL, round(1 / self._tolerance))
         self._next_total = 0.0
         # Who accepts a large loss wants a short period, so less counts as small for them.
@@ -79,7 +81,8 @@ class Apportionment:
         self._next_total = 0.0
         totals = _growing_totals(min(max(_EFFORT // self._times.size, SMALL_TOTAL), 2000))
         while not (found := self._first_fit(islice(totals, _TRIED_AT_ONCE), tolerance)):
-            pass
+            if watch.is_overdue():
+                tolerance = next((loss for loss in _HASTY_LOSSES if loss > tolerance), tolerance)
         return found
 
     def _exact_total(self, most: int) -> int | None:

@@ -24,9 +24,11 @@ class ScheduleOptions:
     seed: int = 0
     rate: float | None = None  # None is the highest that is found
     deadline: float | None = None  # on the steady latency. None is the latency limit, and infinity is none.
-    time_limit: float = 60.0  # for the solves that a deadline takes
+    time_limit: float = 60.0  # seconds, after which the best schedule so far must do
 
     def __post_init__(self) -> None:
+        if not self.time_limit > 0:
+            raise InputError(f"the time limit must be more than 0 seconds, not {self.time_limit:g}")
         if self.rate is not None and not 0 < self.rate < math.inf:
             raise InputError(f"the rate must be a finite number above 0, not {self.rate:g}")
         if self.deadline is not None and not self.deadline > 0:

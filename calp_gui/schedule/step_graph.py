@@ -1,5 +1,6 @@
 """An embedding as a builder sees it: what each step occupies, for how long, and what it waits for."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +13,7 @@ from calp_gui.model.embedding import (
     Step,
     Value,
     demand,
-    in_order,
+    held_at_start,
     made_by,
     needed_by,
 )
@@ -46,25 +47,48 @@ def step_graphs(
 ) -> dict[int, StepGraph]:
     """By number, for the embeddings whose count is not 0. `machines` joins links that take turns."""
 
+    born, values = held_at_start(instance), dict[Value, int]()
+
     @cache  # embeddings have most steps in common
-    def terms(step: Step) -> tuple[Resource | None, float, float, list[Value]]:
+    def terms(step: Step) -> tuple[Resource | None, float, float, int, list[int]]:
+        """With the numbers of the value that it makes, and of those that it waits for."""
         taken, each = demand(instance, step), timing.duration(instance, step)
         resource = machines.get(taken[0], taken[0]) if taken and each else None
-        return resource, each, timing.delay(instance, step), needed_by(instance, step)
+        needed = [values.setdefault(v, len(values)) for v in needed_by(instance, step) if v not in born]
+        return (
+            resource,
+            each,
+            timing.delay(instance, step),
+            values.setdefault(made_by(step), len(values)),
+            needed,
+        )
 
     def graph(embedding: Embedding) -> StepGraph:
-        makers: dict[Value, int] = {}
+        given = embedding.steps
+        known, waiters = list(map(terms, given)), defaultdict(list)
+        lacking = [len(own[-1]) for own in known]
+        for number, own in enumerate(known):
+            for value in own[-1]:
+                waiters[value].append(number)
+        order = [number for number, count in enumerate(lacking) if not count]
+        heads, makers = [0.0] * len(given), dict[int, int]()
         steps: StepGraph = []
-        for step in in_order(instance, embedding):
-            resource, each, delay, needed = terms(step)
-            inputs = [makers[value] for value in needed if value in makers]
-            head = max((steps[n].head + steps[n].each + steps[n].delay for n in inputs), default=0.0)
-            makers[made_by(step)] = len(steps)
-            steps.append(TimedStep(step, resource, each, delay, inputs, head))
+        for number in order:
+            resource, each, delay, made, needed = known[number]
+            makers[made], arrival = len(steps), heads[number] + each + delay
+            inputs = list(map(makers.__getitem__, needed))
+            steps.append(TimedStep(given[number], resource, each, delay, inputs, heads[number]))
+            for waiter in waiters.pop(made, ()):
+                if arrival > heads[waiter]:
+                    heads[waiter] = arrival
+                lacking[waiter] -= 1
+                if not lacking[waiter]:
+                    order.append(waiter)
         for timed in reversed(steps):
             timed.tail += timed.each + timed.delay
             for number in timed.inputs:
-                steps[number].tail = max(steps[number].tail, timed.tail)
+                if timed.tail > steps[number].tail:
+                    steps[number].tail = timed.tail
         return steps
 
     return {number: graph(embeddings[number]) for number, count in enumerate(counts) if count}

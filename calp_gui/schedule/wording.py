@@ -81,8 +81,29 @@ def latency_texts(finished: FinishedSchedule) -> tuple[str, str]:
 
 def loss_text(finished: FinishedSchedule) -> str:
     if finished.loss > finished.options.tolerance + 2 * EXACT:
-        return f"{percent(finished.loss)} {'to spare' if finished.options.rate else 'given up to be in time'}"
+        if finished.options.rate:
+            return f"{percent(finished.loss)} to spare"
+        if finished.options.deadline_for(finished.answer) < math.inf:
+            return f"{percent(finished.loss)} given up to be in time"
+        return (
+            f"{percent(finished.loss)} lost {'for lack of time' if finished.ending else 'for a small file'}"
+        )
     return f"{percent(finished.loss)} lost" if finished.loss else "no loss"
+
+
+def shortcut_text(finished: FinishedSchedule) -> str:
+    """Says so if the size of the file, the time limit or Stop may have cost something."""
+    if finished.ending:
+        cause = "Stop" if finished.ending == "stopped" else "The time limit"
+        return f"{cause} cut the work short, so a better schedule may exist."
+    if finished.thinned and not finished.rechosen:
+        used, own = sum(map(bool, finished.rates)), len(finished.answer.embeddings)
+        return f"To keep its files small, it uses {used:,} of the solver's {own:,} embeddings."
+    return ""
+
+
+def remarks_text(finished: FinishedSchedule) -> str:
+    return f"{rechosen_text(finished)} {shortcut_text(finished)}".strip()
 
 
 def rechosen_text(finished: FinishedSchedule) -> str:

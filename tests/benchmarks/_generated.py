@@ -93,6 +93,17 @@ def _on_links(nodes, links, functions, sink):
     )
 
 
+def long_sum(sources, seed):
+    """A sum in pairs, of sources all over a grid of 100 nodes. Each embedding has some six steps a source."""
+    rng = random.Random(seed)
+    ends = [(u, u + 1) for u in range(100) if u % 10 < 9] + [(u, u + 10) for u in range(90)]
+    links = [Link(str(u), str(v), rng.choice([10, 25, 40, 100])) for u, v in ends]
+    functions = [Function(f"x{i}", at=(str(rng.randrange(100)),)) for i in range(sources)]
+    for i in range(sources - 1):
+        functions.append(Function(f"s{i}", (functions[2 * i].id, functions[2 * i + 1].id)))
+    return _on_links(100, links, tuple(functions), "55")
+
+
 def allgather(servers, gpus_each=8, uneven=False):
     """Each GPU has a fast link to its server's switch, and a slow one through an adapter to the network."""
     gpus = [f"gpu{server}.{place}" for server in range(servers) for place in range(gpus_each)]

@@ -149,20 +149,20 @@ def test_a_new_output_gets_the_answer_so_far(mine, interrupted, capsys):
 
 @posix_only
 @pytest.mark.parametrize("reaction", ["raise SystemError", "pass"], ids=["as numba", "as Qt"])
-def test_ctrl_c_after_the_solve_ends_the_command_whatever_a_library_makes_of_it(tmp_path, reaction):
+def test_ctrl_c_after_the_search_ends_the_command_whatever_a_library_makes_of_it(tmp_path, reaction):
     script = f"""
 import os, signal, time
-from calp_gui.analysis import scheduling
 from calp_gui.cli.main import run
-build = scheduling.finish_schedule
+from calp_gui.formats.schedule import exports
+write = exports.as_json
 def interrupted(*arguments):
     try:
         os.kill(os.getpid(), signal.SIGINT)
         time.sleep(60)
     except KeyboardInterrupt:
         {reaction}
-    return build(*arguments)
-scheduling.finish_schedule = interrupted
+    return write(*arguments)
+exports.BY_ENDING[".json"] = interrupted
 run()
 """
     (out := tmp_path / "s.json").write_text("old")

@@ -2,15 +2,12 @@
 
 import math
 import random
-import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from calp_gui.formats.schedule import json_file
 from calp_gui.model.embedding import Compute, Embedding, Send, loads
-from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Function, Instance, Link, Node, Output
 from calp_gui.model.solution import blank_solution
 from calp_gui.model.timing import latency
@@ -121,21 +118,3 @@ def test_the_embeddings_take_turns_by_their_shares():
     order = interleaved(step_graphs(instance, solution.embeddings, [10, 20, 40], {}), [10, 20, 40], 1)
     for stop in range(7, 71, 7):
         assert sorted(batch.embedding for batch in order[stop - 7 : stop]) == [0, 1, 1, 2, 2, 2, 2]
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_batches_keep_the_file_within_its_size(seed):
-    instance, solution = random_case(seed, 1, 3)
-    counts = [round(100 * embedding.rate) for embedding in solution.embeddings]
-    graphs = step_graphs(instance, solution.embeddings, counts, {})
-    schedule = builder.build_smooth(graphs, counts, 100, largest_file=50_000)
-    assert first_fault(instance, schedule) is None
-    assert 20_000 < len(json_file.dumps(schedule)) <= 50_000
-    assert max(event.count for event in schedule.events) > 1
-
-
-def test_building_can_be_stopped():
-    (instance, solution), stop = parallel_links(1), threading.Event()
-    stop.set()
-    with pytest.raises(InputError, match="stopped"):
-        builder.build_smooth(step_graphs(instance, solution.embeddings, [1], {}), [1], 1, stop)

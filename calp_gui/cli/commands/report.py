@@ -42,7 +42,8 @@ def run(arguments: argparse.Namespace) -> int:
         )
         study = Study(instance, solution, options, stop)
         tied = ties(study)
-        need = list(need_lines(instance, solution, options, stop))
+        with solving.watching_schedule(solution, options.time_limit, stop) as watch:
+            need = list(need_lines(instance, solution, options, watch))
         said = [text for _, text in remarks(study)]
         study = Study(instance, highest_rate(instance, solution, options, stop), options, stop)
         findings = studies.run_studies(study, studies.asked_kinds(arguments), varied)

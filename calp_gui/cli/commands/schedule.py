@@ -84,10 +84,12 @@ def run(arguments: argparse.Namespace) -> int:
         with naming("--deadline"):
             options = replace(options, deadline=parse_deadline(instance, arguments.deadline))
     with stop_on_interrupt(arguments) as stop:
-        solution = solving.solve_showing_progress(arguments.file, instance, solve_options, stop)
-    instance = solution.solved or instance
-    with naming(arguments.file):
-        finished = schedule_answer(instance, solution, options)
+        solution = solving.solve_showing_progress(
+            arguments.file, instance, solving.leaving_time(solve_options), stop
+        )
+        instance = solution.solved or instance
+        with naming(arguments.file), solving.watching_schedule(solution, options.time_limit, stop) as watch:
+            finished = schedule_answer(instance, solution, options, watch)
     if arguments.per_symbol:
         write_atomic(arguments.output, schedule_exports.as_csv_per_symbol(finished))
     elif arguments.trace:
@@ -110,8 +112,10 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"The trace shows the first {counted(trace.results_shown(finished), 'result')}.")
     if ending == ".py":
         print(f"To check it: {mpi_program.check_command(finished, arguments.output)}")
-    if finished.rechosen:
+    if finished.rechosen and options.form == "shortest":
         print(wording.rechosen_text(finished), "--same-embeddings keeps those.")
+    if shortcut := wording.shortcut_text(finished):
+        print(shortcut)
     if not solution.proven:
         print("The solution's rate is not proven to be the highest.")
     return 0

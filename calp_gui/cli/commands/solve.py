@@ -32,13 +32,16 @@ def run(arguments: argparse.Namespace) -> int:
         loaded = [solving.load_to_solve(path, arguments) for path in arguments.files]
         for number, (path, (instance, options)) in enumerate(zip(arguments.files, loaded, strict=True)):
             writing = replace(options, seconds_per_step=_SECONDS_TO_WRITE_A_STEP * arguments.json)
+            if not arguments.json and solving.has_need(instance, options):
+                writing = solving.leaving_time(writing)
             solution = solving.solve_showing_progress(path, instance, writing, stop)
             instance = solution.solved or instance
             if arguments.json:
                 print(json.dumps(to_document(solution), allow_nan=False), flush=True)
             else:
                 tied = ties(Study(instance, solution, options, stop))
-                need = [line.text for line in need_lines(instance, solution, options, stop)]
+                with solving.watching_schedule(solution, options.time_limit, stop) as watch:
+                    need = [line.text for line in need_lines(instance, solution, options, watch)]
                 text = summary(path, instance, solution, arguments.all, tied, need)
                 print("\n" * (number > 0) + text, flush=True)
             if stop.is_set():

@@ -12,9 +12,10 @@ from calp_gui.formats.schedule import mpi_program, trace
 from calp_gui.formats.schedule import tables as schedule_tables
 from calp_gui.formats.spreadsheet import csv_bytes
 from calp_gui.model.errors import InputError
-from calp_gui.schedule.finishing import FinishedSchedule
+from calp_gui.schedule.finishing import FinishedSchedule, collector_paused
 
 
+@collector_paused()
 def as_json(finished: FinishedSchedule) -> bytes:
     """Embeddings other than the answer's come along as a result, without the timings that differ by run."""
     return schedule_file.dumps(

@@ -97,15 +97,17 @@ def dumps(schedule: Schedule, **figures: object) -> str:
         **figures,
     }
     keys = "".join(f"  {one_line(key)}: {one_item_a_line(value, '  ')},\n" for key, value in head.items())
-    opening = cache(_opening)  # thousands of events have the same step
+    events, described = schedule.events, cache(_described)  # thousands of events have the same step
+    # Python itself takes ten times as long to write so many numbers.
+    times = msgspec.json.encode([time for e in events for time in (e.start, e.end)]).decode()[1:-1].split(",")
     lines = ",\n".join(
-        f'{opening(e.embedding, e.step)}, "first": {e.first}, "count": {e.count}, '
-        f'"start": {e.start!r}, "end": {e.end!r}}}'
-        for e in schedule.events
+        f'    {{"embedding": {e.embedding}, {described(e.step)}, "first": {e.first}, "count": {e.count}, '
+        f'"start": {start}, "end": {end}}}'
+        for e, start, end in zip(events, times[::2], times[1::2], strict=False)
     )
     return f'{{\n{keys}  "events": [\n{lines}\n  ]\n}}\n'
 
 
-def _opening(embedding: int, step: Step) -> str:
-    """An event's line as far as the step's keys go."""
-    return "    " + one_line({"embedding": embedding} | step_document(step)).removesuffix("}")
+def _described(step: Step) -> str:
+    """Its keys, as they stand in an event's line."""
+    return msgspec.json.format(msgspec.json.encode(step_document(step)), indent=0).decode()[1:-1]

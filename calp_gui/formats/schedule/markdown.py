@@ -15,7 +15,7 @@ from calp_gui.schedule.wording import (
     cadence_text,
     figures,
     goal_text,
-    rechosen_text,
+    remarks_text,
     symbols_text,
     time_unit,
 )
@@ -35,7 +35,7 @@ def dumps(finished: FinishedSchedule) -> str:
     lines = [
         f"# Schedule for {_text(instance.name)}" if instance.name else "# Schedule",
         "",
-        f"{_text(cadence_text(finished))}. {rechosen_text(finished)}".rstrip(),
+        f"{_text(cadence_text(finished))}. {remarks_text(finished)}".rstrip(),
         "",
         *(f"- {name}: {_text(value)}" for name, value in figures(finished).items()),
         "",

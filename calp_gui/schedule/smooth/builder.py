@@ -6,17 +6,14 @@ to wait. If they do not, the simulation runs again with more slack before each b
 stock of waiting work. The last resort always works: see `closing.slipped_starts`.
 """
 
-import json
 import math
-import threading
-from bisect import bisect_left
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from calp_gui.model.embedding import Send, Step
-from calp_gui.model.errors import InputError
+from calp_gui.model.embedding import Compute, Resource
 from calp_gui.schedule.air.calendar import NO_CALENDAR, Calendar
 from calp_gui.schedule.air.packing import SHORTEST_TURN
 from calp_gui.schedule.arrays import Floats, Ints
@@ -25,10 +22,8 @@ from calp_gui.schedule.smooth.closing import Starts, earliest_starts, slipped_st
 from calp_gui.schedule.smooth.interleaving import Batch, interleaved
 from calp_gui.schedule.smooth.job_shop import JobShop, make_job_shop
 from calp_gui.schedule.smooth.simulation import Sequencing, Simulation
-from calp_gui.schedule.step_graph import StepGraph
-
-LARGEST_FILE = 20_000_000  # bytes
-_EVENT_BYTES = 146  # of an event's line, beyond a list of its names
+from calp_gui.schedule.step_graph import StepGraph, TimedStep
+from calp_gui.schedule.watch import Watch, uncounted
 
 
 class _Slack(NamedTuple):
@@ -61,50 +56,33 @@ def build_smooth(
     graphs: Mapping[int, StepGraph],
     counts: Sequence[int],
     promised_period: float,
-    stop: threading.Event | None = None,
-    least_batch: int = 1,
-    largest_file: int = LARGEST_FILE,
+    watch: Watch | None = None,
+    batch: int = 1,
     calendar: Calendar = NO_CALENDAR,
 ) -> Schedule:
     """Each embedding makes its count of results every period, which is as promised if the work fits.
 
-    A calendar may be given only if `fits_singly`.
+    An event has at most `batch` symbols. A calendar may be given only if that is 1, and it `has_turns`.
     """
-    batches = interleaved(graphs, counts, max(least_batch, _batch_size(graphs, counts, largest_file)))
+    batches = interleaved(graphs, counts, batch)
     shop = make_job_shop(graphs, batches, promised_period, calendar)
-    events = _events(shop, batches, _starts(shop, stop or threading.Event()))
+    events = _events(shop, batches, _starts(shop, watch or Watch()))
     return Schedule(shop.period, sum(counts), sum(counts) / shop.period, events)
 
 
-def fits_singly(graphs: Mapping[int, StepGraph], counts: Sequence[int], calendar: Calendar) -> bool:
-    """Whether each symbol can have its own events: the file stays small, and ticks tell the turns apart."""
-    shortest = min(lane.each for lane in calendar.windows)
-    return shortest >= SHORTEST_TURN * calendar.length and _batch_size(graphs, counts, LARGEST_FILE) == 1
+@cache
+@uncounted()
+def prepare() -> None:
+    """Compiles the kernels, or loads them."""
+    build_smooth({0: [TimedStep(Compute("f", "a"), Resource("node", "a"), 1.0, 0.0, [], 0.0, 1.0)]}, [1], 1.0)
 
 
-def _batch_size(graphs: Mapping[int, StepGraph], counts: Sequence[int], largest_file: int) -> int:
-    """One symbol, or as few as keep the file within its size."""
-    sizes = {number: sum(_line_bytes(timed.step) for timed in graph) for number, graph in graphs.items()}
-
-    def fits(batch: int) -> bool:
-        # The file may also list the embeddings, at about half an event's line a step.
-        return (
-            sum((-(-counts[number] // batch) + 0.6) * size for number, size in sizes.items()) <= largest_file
-        )
-
-    return 1 + bisect_left(range(1, max(counts)), True, key=fits)
+def has_turns(calendar: Calendar) -> bool:
+    """Whether ticks tell its turns apart."""
+    return min(lane.each for lane in calendar.windows) >= SHORTEST_TURN * calendar.length
 
 
-def _line_bytes(step: Step) -> int:
-    names: tuple[object, ...] = (
-        (step.source, step.target) if isinstance(step, Send) else (step.at, step.inputs, step.parts)
-    )
-    if isinstance(step, Send) and step.bound_for is not None:
-        names = *names, "for", step.bound_for
-    return _EVENT_BYTES + len(json.dumps((step.function, step.part, *names), ensure_ascii=False).encode())
-
-
-def _starts(shop: JobShop, stop: threading.Event) -> Starts:
+def _starts(shop: JobShop, watch: Watch) -> Starts:
     size = len(shop.step)
     allowance = _queueing_allowance(shop)
     ahead = _chains(allowance, shop.after[::-1], shop.before[::-1])
@@ -120,16 +98,14 @@ def _starts(shop: JobShop, stop: threading.Event) -> Starts:
         settling = 2 * (pause.max() + slack.held * ahead.max()) / shop.ticks
         periods = min(max(_RUNS_PER_TRY / size, least_periods + settling), _MOST_PERIODS)
         until = 1.5 + math.floor(min(settling, periods - least_periods)) / 2
-        while until <= periods:
-            if stop.is_set():
-                raise InputError("building the schedule was stopped")
+        while until <= periods and not watch.is_overdue():
             if sequencing := simulation.run(until):
                 if starts := earliest_starts(shop, sequencing, sweeps):
                     found.append(starts)
                     break
                 latest = sequencing
             until += 0.5 if until < 6 else 2.25
-        if len(found) == wanted:
+        if len(found) == wanted or watch.is_overdue():
             break
     if not found:
         return slipped_starts(shop, latest)

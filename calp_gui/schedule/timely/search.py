@@ -1,6 +1,5 @@
 """Looks for a short period in which the embeddings of one plan keep a deadline. Effort is counted."""
 
-import threading
 from collections.abc import Iterator, Sequence
 from itertools import cycle
 
@@ -11,8 +10,9 @@ from calp_gui.model.instance import Instance
 from calp_gui.schedule.arrays import EventArrays, Floats, Ints, whole_numbers
 from calp_gui.schedule.completions import Completions
 from calp_gui.schedule.events import Schedule
-from calp_gui.schedule.smooth.builder import build_smooth
+from calp_gui.schedule.smooth.builder import build_smooth, prepare
 from calp_gui.schedule.timely.booking import Booker
+from calp_gui.schedule.watch import Watch, uncounted
 
 IN_TIME = 1 + 2e-9  # the solver allows an embedding half of this rounding
 SAME_RATE = 1 - 1e-9
@@ -24,8 +24,11 @@ _MOST_OPERATIONS = 6_000  # in a period of several embeddings
 _EFFORT_PER_TRY, _EFFORT = 60_000, 20_000_000  # of the booker
 # A rate may fit where a lower one does not, so rates are tried from the top before any bisection.
 _FIRST_DROP, _DROP_GROWTH, _BISECTIONS = 0.01, 1.35, 4
-_CLIMB, _ROUNDS = 1.02, 2  # the rate rises by steps, until so many rounds of the long periods fail
-_CROWDING = 4  # the wait for a resource is taken to grow with this power of its load
+_CLIMB, _LEAP = 1.02, 8  # the rate rises by steps, and by so many at once while that goes well
+_FEW_MISSES, _ROUNDS = (
+    4,
+    2,
+)  # a first look at a plan ends after those, and a close one after rounds of `_LONG`
 _OVERLOAD = 100  # the weight of a load above 1
 
 
@@ -36,18 +39,22 @@ class TimelySearch:
         embeddings: Sequence[Embedding],
         deadline: float,
         seed: int,
-        stop: threading.Event,
+        watch: Watch,
     ) -> None:
-        self._instance, self._deadline, self._stop = instance, deadline * IN_TIME, stop
+        self._instance, self._deadline, self._watch = instance, deadline * IN_TIME, watch
         self._booker = Booker(instance, embeddings, seed)
         self._random = np.random.default_rng(seed)
-        self._alone = np.array([self._booker.latency_alone(number) for number in range(len(embeddings))])
+        prepare()
+        with uncounted():  # the first booking may compile its kernel
+            first = self._booker.latency_alone(0)
+        self._alone = np.array([first, *map(self._booker.latency_alone, range(1, len(embeddings)))])
         self._rates = np.array([embedding.rate for embedding in embeddings])
         quickest = np.argsort(self._alone, kind="stable")
         self._usable: Ints = quickest[self._alone[quickest] <= self._deadline]
         steps = max(len(embedding.steps) for embedding in embeddings)
         totals = [n for n in (*_SHORT, *_LONG) if len(self._usable) > 1 and n * steps <= _MOST_OPERATIONS]
         self._long = [] if instance.channels else [total for total in totals if total in _LONG]
+        self._totals = cycle(self._long)
         self._short = [total for total in totals if total not in self._long]
 
     @property
@@ -63,18 +70,25 @@ class TimelySearch:
         return next(filter(None, (self._smooth(total, rate, rate) for total in self._long * _ROUNDS)), None)
 
     def fastest(self, above: float, most: float) -> Schedule | None:
+        """A first look, which `climb` may better."""
         best = None
         for chosen in self._mixes(most):
             alone = 1 / self._booker.work[chosen[0]].max() if len(chosen) == 1 else most
             if found := self._descend(chosen, above, min(most, alone)):
                 best, above = found, found.rate
-        totals, misses = cycle(self._long), 0
-        while misses < _ROUNDS * len(self._long) and 0 < above < most * SAME_RATE:
-            rate = min(above * _CLIMB, most)
-            if found := self._smooth(next(totals), rate, least=(above + rate) / 2):
-                best, above, misses = found, found.rate, 0
+            if above and self._watch.is_overdue():
+                break
+        return self.climb(above, most, _FEW_MISSES) or best
+
+    def climb(self, above: float, most: float, patience: int = _ROUNDS * len(_LONG)) -> Schedule | None:
+        """Raises a rate that is in time by steps, in long periods, until so many tries in a row fail."""
+        best, misses, steps = None, 0, _LEAP
+        while self._long and misses < patience and 0 < above < most * SAME_RATE:
+            rate = min(above * _CLIMB**steps, most)
+            if found := self._smooth(next(self._totals), rate, least=(above + rate) / 2):
+                best, above, misses, steps = found, found.rate, 0, min(2 * steps, _LEAP)
             else:
-                misses += 1
+                misses, steps = misses + (steps == 1), max(steps // 2, 1)
         return best
 
     def _descend(self, chosen: Ints, above: float, most: float) -> Schedule | None:
@@ -94,7 +108,7 @@ class TimelySearch:
         for number in self._usable[:_MOST_SINGLES].tolist():
             yield whole_numbers([number])
         for total in self._short:
-            if self._booker.effort < _EFFORT and not self._stop.is_set():
+            if self._booker.effort < _EFFORT and not self._watch.is_set():
                 yield _in_turn(self._counts(total, rate), total)
 
     def _counts(self, total: int, rate: float) -> Ints:
@@ -105,16 +119,15 @@ class TimelySearch:
         # A wait is for whole turns. Chance makes each try differ.
         weights = loads.max(axis=0) * self._random.uniform(0.5, 1.5, loads.shape[1])
         for _ in range(total):
-            best, least = None, np.inf
-            for out in np.flatnonzero(counts).tolist():
-                moved = counts @ loads - loads[out] + loads
-                crowding = (moved**_CROWDING + _OVERLOAD * np.maximum(moved - 1, 0)) @ weights
-                if crowding.min() < min(least, crowding[out] * SAME_RATE):
-                    best, least = (out, crowding.argmin()), crowding.min()
-            if not best:
+            used = np.flatnonzero(counts)
+            moved = (counts @ loads - loads[used])[:, None] + loads  # by the embedding out, and the one in
+            # The wait for a resource is taken to grow with the fourth power of its load.
+            crowding = (np.square(moved * moved) + _OVERLOAD * np.maximum(moved - 1, 0)) @ weights
+            out, into = np.unravel_index(crowding.argmin(), crowding.shape)
+            if crowding[out, into] >= crowding[out, used[out]] * SAME_RATE:
                 break
-            counts[best[0]] -= 1
-            counts[best[1]] += 1
+            counts[used[out]] -= 1
+            counts[into] += 1
         every = np.zeros(len(self._rates), np.int64)
         every[usable] = counts
         return every
@@ -126,7 +139,7 @@ class TimelySearch:
 
     def _smooth(self, total: int, rate: float, least: float) -> Schedule | None:
         """Of that rate, or as near as its counts allow, down to `least`."""
-        if self._stop.is_set():
+        if self._watch.is_set():
             return None
         counts = self._counts(total, rate)
         if (counts @ self._booker.work).max() * least * SAME_RATE > total:

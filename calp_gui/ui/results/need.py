@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
+from calp_gui.analysis.searches import Searches
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
 from calp_gui.report.verdict import NeedLine
+from calp_gui.schedule.watch import Watch
 from calp_gui.solver.options import Options
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.question import Question
+from calp_gui.ui.searches import SharedSearches
 from calp_gui.ui.text import plain_label, sentence, unbroken
 from calp_gui.ui.theme import set_role
 from calp_gui.ui.workspace import Workspace
@@ -54,9 +57,11 @@ class Need(QWidget):
         self._subject, self.lines = subject, []
         self._search.forget()
         if ready and ready.ending != "stopped":
-            options = solver.options
+            options, searches = solver.options, self._workspace.shared(SharedSearches)
             self._search.collect(
-                "Looking for a schedule", lambda job: _lines(instance, ready, options, job), self.lines.append
+                "Looking for a schedule",
+                lambda job: _lines(instance, ready, options, searches, job),
+                self.lines.append,
             )
 
     def _show(self) -> None:
@@ -75,7 +80,11 @@ class Need(QWidget):
         self.setVisible(bool(found) or pending)
 
 
-def _lines(instance: Instance, solution: Solution, options: Options, job: Job) -> Iterator[NeedLine]:
+def _lines(
+    instance: Instance, solution: Solution, options: Options, searches: Searches, job: Job
+) -> Iterator[NeedLine]:
     from calp_gui.report.need import need_lines  # loads the schedule builders
 
-    return need_lines(instance, solution, options, job.stop)
+    return need_lines(
+        instance, solution, options, Watch(options.time_limit, job.stop, job.describe), searches
+    )

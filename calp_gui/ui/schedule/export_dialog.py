@@ -13,7 +13,7 @@ from calp_gui.formats.files import write_atomic
 from calp_gui.formats.schedule import exports as schedule_exports
 from calp_gui.model.wording import counted
 from calp_gui.schedule.finishing import FinishedSchedule
-from calp_gui.schedule.wording import cadence_text, loss_text, rechosen_text
+from calp_gui.schedule.wording import cadence_text, loss_text, remarks_text
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.question import Question
 from calp_gui.ui.schedule.preview import FilePreview, FileText
@@ -136,7 +136,7 @@ class ExportDialog(QDialog):
             self.preview.show_image(content.image, content.figure.width)
             size = ""
         checked = f"Checked: {cadence_text(finished)}, {loss_text(finished)}."
-        self._tell(f"{checked}{size} {rechosen_text(finished)}".rstrip())
+        self._tell(f"{checked}{size} {remarks_text(finished)}".rstrip())
         self.save.setEnabled(True)
         self.save.setToolTip("")
 

@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from PySide6.QtCore import QObject, Signal
 
+from calp_gui.analysis.searches import Searches
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
 from calp_gui.schedule.options import ScheduleOptions
+from calp_gui.schedule.watch import Watch
 from calp_gui.ui.jobs import Job
 from calp_gui.ui.question import Question
 from calp_gui.ui.results.availability import why_no_embeddings
+from calp_gui.ui.searches import SharedSearches
 from calp_gui.ui.text import sentence
 from calp_gui.ui.workspace import Workspace
 
@@ -137,8 +140,9 @@ class Scheduler(QObject):
     def _build(self, instance: Instance, solution: Solution, options: ScheduleOptions) -> None:
         self._building.ask(
             "Building the schedule",
-            partial(_built, instance, solution, options),
+            partial(_built, instance, solution, options, self._workspace.shared(SharedSearches)),
             self._show,
+            on_progress=lambda doing: self._say(f"{doing}…"),
             on_error=lambda error: self._say(sentence(error)),
         )
 
@@ -155,12 +159,20 @@ class Scheduler(QObject):
             then()
 
 
-def _built(instance: Instance, solution: Solution, options: ScheduleOptions, job: Job) -> ShownSchedule:
+def _built(
+    instance: Instance, solution: Solution, options: ScheduleOptions, searches: Searches, job: Job
+) -> ShownSchedule:
     from calp_gui.analysis.deadlines import schedule_answer
     from calp_gui.figures.gantt.rows import gantt_rows, horizon, readable_span
     from calp_gui.schedule.playback import typical_trip
 
-    finished = schedule_answer(instance, solution, options, job.stop)
+    def show(doing: str) -> None:
+        job.describe(doing)
+        job.report(doing)
+
+    finished = schedule_answer(
+        instance, solution, options, Watch(options.time_limit, job.stop, show), searches
+    )
     rows = gantt_rows(finished)
     rates = [(number, rate) for number, rate in enumerate(finished.rates) if rate]
     trip = typical_trip(finished.arrays)
