@@ -259,9 +259,9 @@ class _Search:
                 yield plan
 
     def _smooth(self, plan: Solution, rate: float) -> Draft | None:
-        solution = self.plans.as_answer(plan)
+        solution, silent = self.plans.as_answer(plan), Watch(self._watch.left, self._watch)
         with contextlib.suppress(InputError):
-            draft = drafted(self._instance, self._answer, solution, None, self._options, self._watch, rate)
+            draft = drafted(self._instance, self._answer, solution, None, self._options, silent, rate)
             if draft.schedule.rate >= rate * SAME_RATE and self._keeps(draft.schedule):
                 return draft
         return None

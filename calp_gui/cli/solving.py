@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from calp_gui.solver.options import Options, Progress
 
 _FOR_A_SCHEDULE = 0.1  # the part of the time limit that a solve leaves for it
+_SECONDS_A_STEP = 2e-5  # of its embeddings, which it leaves too
 
 
 def add_solve_options(parser: argparse.ArgumentParser) -> None:
@@ -194,7 +195,9 @@ def solve_showing_progress(
 
 def leaving_time(options: "Options") -> "Options":
     """For a solve that a schedule follows."""
-    return replace(options, time_limit=(1 - _FOR_A_SCHEDULE) * options.time_limit)
+    return replace(
+        options, time_limit=(1 - _FOR_A_SCHEDULE) * options.time_limit, seconds_per_step=_SECONDS_A_STEP
+    )
 
 
 def has_need(instance: "Instance", options: "Options") -> bool:

@@ -134,6 +134,9 @@ def drafted(
             spare = max(1 - slowed_to / (plan.rate or slowed_to), 0.0) / 2 if slowed_to else options.tolerance
             chosen = dict(zip(numbers, whole_counts(instance, plan, spare, watch), strict=True))
             counts = [chosen.get(number, 0) for number in range(len(solution.embeddings))]
+        if (now := room_within(watch)) < room / 2:  # as after a Stop
+            room, allowed = now, min(allowed, now)
+            continue
         batch, is_thinned = sizes.least_batch(counts, room), plan is not solution
         if room < LARGEST_FILE and (is_thinned or batch > sizes.least_batch(counts, LARGEST_FILE)):
             watch.cut_short()

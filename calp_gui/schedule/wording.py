@@ -85,9 +85,8 @@ def loss_text(finished: FinishedSchedule) -> str:
             return f"{percent(finished.loss)} to spare"
         if finished.options.deadline_for(finished.answer) < math.inf:
             return f"{percent(finished.loss)} given up to be in time"
-        return (
-            f"{percent(finished.loss)} lost {'for lack of time' if finished.ending else 'for a small file'}"
-        )
+        if not finished.ending:
+            return f"{percent(finished.loss)} lost for a small file"
     return f"{percent(finished.loss)} lost" if finished.loss else "no loss"
 
 

@@ -141,8 +141,16 @@ def test_without_time_there_is_a_smaller_schedule_that_says_so(
     monkeypatch.setattr(watch, "_GRACE", -1)
     finished = schedule_answer(*solved, ScheduleOptions(time_limit=limit), stop)
     assert finished.ending == ending and verified(finished)["loss"] > 0.001
-    assert "for lack of time" in wording.loss_text(finished)
+    assert wording.loss_text(finished).endswith("% lost")
     assert "a better schedule may exist" in wording.shortcut_text(finished)
+
+
+def test_a_stop_on_the_way_makes_the_rest_small(solved, largest, monkeypatch, verified):
+    largest(60_000)
+    monkeypatch.setattr(file_size, "_ALWAYS_TIME_FOR", 15_000)
+    stop = threading.Event()
+    finished = schedule_answer(*solved, ScheduleOptions(), Watch(60, stop, lambda _: stop.set()))
+    assert finished.ending == "stopped" and len({e["embedding"] for e in verified(finished)["events"]}) == 1
 
 
 def test_without_time_a_deadline_is_still_kept(timed, monkeypatch, verified):

@@ -57,11 +57,11 @@ def fewest_results(
     allowed = min(_SECONDS, _SECONDS_PER_STEP * steps * len(known))
     for seconds in _PATIENCE:
         failed = 0
-        while packing.seconds < allowed and not clock.ending:
+        while packing.seconds < (until := min(allowed, _left_beside(below * steps))) and not clock.ending:
             if not (total := _between(totals, spare, failed, below)):
                 break
             patience = seconds * allowed / _SECONDS
-            if found := packing.pack(total, room.of(total), patience, allowed):
+            if found := packing.pack(total, room.of(total), patience, until):
                 best, below = found, total
             else:
                 failed = total
@@ -85,3 +85,8 @@ def _between(totals: Ints, spare: Floats, low: int, high: int) -> int:
     distance = np.abs(np.log(totals / math.sqrt(low * high)))
     near = distance <= distance.min() + math.log(_NEARBY)
     return int(totals[near][(spare / totals)[near].argmax()])
+
+
+def _left_beside(events: int) -> float:
+    """The effort for the search, when the best period so far has so many events to be built afterwards."""
+    return _SECONDS * (1 - 0.6 * min(events / 60_000, 1))
