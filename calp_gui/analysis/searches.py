@@ -19,6 +19,7 @@ class _Entry:
     lock: threading.Lock = field(default_factory=threading.Lock)
     found: list[Any] = field(default_factory=list)
     was_stopped: bool = False
+    watch: Watch = field(default_factory=Watch)  # of whoever searches
 
 
 class Searches:
@@ -34,10 +35,13 @@ class Searches:
             self._answer, self._entries = answer, dict(kept)
             entry = self._entries.setdefault(question, _Entry())
         while not entry.lock.acquire(timeout=_POLL_SECONDS):
-            if watch.stopped and watch.is_overdue():
+            if entry.watch.doing not in ("", watch.doing):
+                watch.say(entry.watch.doing)
+            if watch.stopped and not entry.watch.stopped and watch.is_overdue():
                 return search()
         try:
             if not entry.found or (entry.was_stopped and not watch.stopped):
+                entry.watch = watch
                 entry.found, entry.was_stopped = [search()], watch.stopped
             return cast(T, entry.found[0])
         finally:

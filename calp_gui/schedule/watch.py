@@ -25,6 +25,7 @@ class Watch(threading.Event):
         self._limit, self._clock, self._noticed = limit, Clock(math.inf), math.inf
         self._clock.start()
         self.cut: Ending | None = None  # why some work was left undone, if any was
+        self.doing = ""
 
     @staticmethod
     def of(stop: threading.Event | None, limit: float = math.inf) -> "Watch":
@@ -58,9 +59,10 @@ class Watch(threading.Event):
 
     def share(self, part: float) -> "Watch":
         """For a step that may take this part of the time that is left."""
-        return Watch(part * self.left, self, self._show)
+        return Watch(part * self.left, self, self.say)
 
     def say(self, doing: str) -> None:
+        self.doing = doing
         self._show(doing)
 
 

@@ -83,10 +83,9 @@ def loss_text(finished: FinishedSchedule) -> str:
     if finished.loss > finished.options.tolerance + 2 * EXACT:
         if finished.options.rate:
             return f"{percent(finished.loss)} to spare"
-        if finished.options.deadline_for(finished.answer) < math.inf:
-            return f"{percent(finished.loss)} given up to be in time"
         if not finished.ending:
-            return f"{percent(finished.loss)} lost for a small file"
+            is_timed = finished.options.deadline_for(finished.answer) < math.inf
+            return f"{percent(finished.loss)} {'given up to be in time' if is_timed else 'lost to file size'}"
     return f"{percent(finished.loss)} lost" if finished.loss else "no loss"
 
 

@@ -81,7 +81,7 @@ def test_every_file_keeps_its_size_by_fewer_embeddings_and_states_the_loss(solve
     assert file["rechosen_result"] is None and 0.001 < file["loss"] < 0.5
     for event in finished.schedule.events:
         assert event.step in solved[1].embeddings[event.embedding].steps
-    assert "lost for a small file" in wording.loss_text(finished)
+    assert "lost to file size" in wording.loss_text(finished)
     assert f"uses {len({e['embedding'] for e in file['events']})} of" in wording.shortcut_text(finished)
 
 
@@ -179,6 +179,26 @@ def test_progress_names_each_stage(solved):
     said = []
     finished = schedule_answer(*solved, ScheduleOptions(), Watch(show=said.append))
     assert [line.split()[0] for line in said] == ["Looking", "Timing", "Checking"] and finished.ending is None
+
+
+def test_who_waits_for_a_search_hears_its_progress_and_gets_its_end_on_stop(solved, monkeypatch):
+    monkeypatch.setattr(watch, "_GRACE", -1)
+    searches, stop, begun, heard = Searches(), threading.Event(), threading.Event(), threading.Event()
+    own = Watch(stop=stop)
+
+    def search():
+        own.say("halfway")
+        stop.set()
+        begun.set()
+        assert heard.wait(30)
+        return "best so far"
+
+    (first := threading.Thread(target=searches.once, args=(solved[1], 0, own, search))).start()
+    assert begun.wait(30)
+    waiting = Watch(stop=stop, show=lambda _: heard.set())
+    assert searches.once(solved[1], 0, waiting, lambda: "again") == "best so far"
+    assert waiting.doing == "halfway"
+    first.join()
 
 
 def test_a_search_is_shared_unless_it_was_stopped(timed, monkeypatch):

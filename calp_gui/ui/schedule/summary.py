@@ -15,14 +15,7 @@ from PySide6.QtWidgets import (
 
 from calp_gui.model.errors import InputError
 from calp_gui.schedule.options import ScheduleForm, parse_tolerance
-from calp_gui.schedule.wording import (
-    STEADY_LATENCY,
-    cadence_text,
-    figures,
-    latency_texts,
-    rechosen_text,
-    shortcut_text,
-)
+from calp_gui.schedule.wording import STEADY_LATENCY, cadence_text, figures, latency_texts, remarks_text
 from calp_gui.ui.schedule.scheduler import Goal, Scheduler
 from calp_gui.ui.text import plain_label, plain_tip, sentence
 from calp_gui.ui.theme import set_role
@@ -177,11 +170,9 @@ class KeyFigures(QWidget):
         steady, typical = latency_texts(built.finished) if built else ("", "")
         self.latency.setText(f"Steady latency {steady}" if built else "No schedule")
         self.typical.setText(f"typically {typical}; includes queueing" if built else "")
-        shortcut = shortcut_text(built.finished) if built else ""
-        self.cadence.setText(
-            ". ".join(filter(None, (cadence_text(built.finished), shortcut))) if built else ""
-        )
-        self.cadence.setToolTip(plain_tip(rechosen_text(built.finished) if built else ""))
+        cut = "; cut short" if built and built.finished.ending else ""
+        self.cadence.setText(cadence_text(built.finished) + cut if built else "")
+        self.cadence.setToolTip(plain_tip(remarks_text(built.finished) if built else ""))
         for name, value in self.values.items():
             value.setText(texts.get(name, "–"))
             value.setToolTip(plain_tip(texts.get(name, "")))

@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import calp_gui
+from calp_gui.analysis import deadlines
 from calp_gui.ui.results.need import Need
 from calp_gui.ui.schedule.scheduler import Scheduler
 from tests.support import DATA
@@ -45,3 +46,15 @@ def test_the_headline_and_the_schedule_follow_the_required_rate(workspace, qtbot
     settle(workspace)
     assert workspace.document.instance == replace(instance, required_rate=400)
     assert need.required.text().startswith("Met")
+
+
+def test_the_headline_and_the_pane_share_one_search_and_tell_its_progress(workspace, settle, monkeypatch):
+    begun, search, said = [], deadlines._Search, []
+    monkeypatch.setattr(deadlines, "_Search", lambda *given: begun.append(1) or search(*given))
+    workspace.jobs.progressed.connect(lambda: said.extend(job.title for job in workspace.jobs.running))
+    workspace.document.reset(calp_gui.load(DATA / "latency" / "nobel-eu-chain6-tight.calp"))
+    workspace.drawer.open("schedule")
+    workspace.solver.solve()
+    settle(workspace)
+    assert workspace.shared(Need).lines and workspace.shared(Scheduler).built and len(begun) == 1
+    assert any(title.startswith(("Looking for a schedule in time", "Checking")) for title in said)
