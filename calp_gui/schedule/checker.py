@@ -26,7 +26,8 @@ _FLOATING_POINT = 1e-11
 _OF_TIME = 4e-15
 _OF_LATENCY = 1e-4
 
-_Floats, _Ints = NDArray[np.float64], NDArray[np.int64]
+_Floats = NDArray[np.float64]
+_Ints = NDArray[np.int64]
 _Fault = tuple[int, str]  # the number of an event, and the broken rule in words that follow its name
 _NO_RULE = Rule(0, 0.0, 0.0, SOURCE, [])
 
