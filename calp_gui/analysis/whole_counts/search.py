@@ -20,6 +20,7 @@ from calp_gui.solver.problem.problem import make_problem
 from calp_gui.solver.starts.warm import earlier_columns, earlier_prices
 
 _SECONDS = 0.8  # of counted effort in all
+_EFFORT_BY_EVENTS = (40_000, 90_000), (1.0, 0.4)  # a large period leaves the search less of it
 _PATIENCE = (0.02, 0.06, 0.2)  # effort without progress that one total gets, in each pass
 _SECONDS_PER_STEP = 2e-3  # of the answer's embeddings, at most: a small problem is soon exhausted
 _NEARBY = 1.15
@@ -89,4 +90,4 @@ def _between(totals: Ints, spare: Floats, low: int, high: int) -> int:
 
 def _left_beside(events: int) -> float:
     """The effort for the search, when the best period so far has so many events to be built afterwards."""
-    return _SECONDS * (1 - 0.6 * min(events / 60_000, 1))
+    return _SECONDS * float(np.interp(events, *_EFFORT_BY_EVENTS))
