@@ -4,6 +4,7 @@ import threading
 from collections.abc import Sequence
 from dataclasses import replace
 
+from calp_gui.model.chunks import scaled_results
 from calp_gui.model.embedding import Embedding, capacities, loads
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution, resource_uses, with_use
@@ -37,6 +38,16 @@ def full_rate_schedule(
         elif sum(FileSize([embedding for embedding, _ in found], listed=True).alone) <= room_within(watch):
             counts, solution = [count for _, count in found], _as_solution(instance, answer, found)
     return finish_schedule(instance, answer, solution, counts, options, watch)
+
+
+def rescaled_schedule(finished: FinishedSchedule, factor: float, stop: threading.Event) -> FinishedSchedule:
+    """With the same embeddings and counts, for results that are so many times as large."""
+    instance, plan = scaled_results(finished.instance, factor), finished.solution
+    counts = [round(rate * finished.schedule.period) for rate in finished.rates]
+    rated = zip(plan.embeddings, finished.rates, strict=True)
+    embeddings = tuple(replace(embedding, rate=rate / factor) for embedding, rate in rated)
+    plan = replace(plan, rate=finished.schedule.rate / factor, embeddings=embeddings)
+    return finish_schedule(instance, plan, plan, counts, finished.options, stop)
 
 
 def _shorter(

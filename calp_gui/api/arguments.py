@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from calp_gui.model.attributes import ATTRIBUTES, Attribute
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Function, Instance, Limits, Link, Node, Output, Point
-from calp_gui.model.rules import validate
+from calp_gui.model.rules import validate, whole_batch
 from calp_gui.model.solution import Solution
 
 Item = TypeVar("Item", Node, Link, Function, Output, Limits)
@@ -22,7 +22,7 @@ def checked_instance(given: object, caller: str) -> Instance:
     limits = Limits() if given.limits is None else given.limits
     if not isinstance(limits, Limits):
         raise InputError(f"limits must be like Limits(embeddings=1, latency=0.5), not {described(limits)}")
-    rate = given.required_rate
+    rate, batch = given.required_rate, given.batch
     plain = replace(
         given,
         nodes=_items(given.nodes, Node, "nodes"),
@@ -34,6 +34,7 @@ def checked_instance(given: object, caller: str) -> Instance:
         units=_units(given.units),
         limits=_plain_item(limits),
         required_rate=rate if rate is None or type(rate) is float else checked_number(rate, "required_rate"),
+        batch=batch if batch is None or type(batch) is int else whole_batch(checked_number(batch, "batch")),
     )
     same = all(getattr(plain, field.name) is getattr(given, field.name) for field in fields(Instance))
     return validate(given if same else plain)

@@ -63,6 +63,7 @@ def from_networkx(
         units=about.get("units", ()),
         limits=_limits(about.get("limits")),
         required_rate=about.get("required_rate"),
+        batch=about.get("batch"),
     )
     placer = Placer(checked_instance(instance, "from_networkx"))
     for source, nodes in checked_mapping(place, "place", '{"x": 0, "y": [1, 2]}').items():
@@ -99,6 +100,7 @@ def to_networkx(instance: Instance, result: Solution | None = None) -> tuple[NxG
         "units": dict(instance.units),
         "limits": limits,
         "required_rate": instance.required_rate,
+        "batch": instance.batch,
     }
     network.graph.update({key: value for key, value in about.items() if value})
     for node in instance.nodes:

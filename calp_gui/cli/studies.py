@@ -20,8 +20,9 @@ def add_study_options(parser: argparse.ArgumentParser) -> None:
         "--study",
         action="append",
         default=[],
-        choices=("failures", "upgrades", "sinks", "embeddings", "latency"),
-        help="run this analysis; repeat for several. the last two give the rate against that limit",
+        choices=("failures", "upgrades", "sinks", "embeddings", "latency", "buffers"),
+        help="run this analysis; repeat for several. embeddings and latency give the rate against that "
+        "limit, and buffers a collective's bandwidth against its size",
     )
     parser.add_argument("--best-sink", action="store_true", help="also try each node as the sink")
     parser.add_argument(

@@ -12,7 +12,7 @@ from calp_gui.model.attributes import ATTRIBUTES, Attribute
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import FILE_BYTES
 from calp_gui.model.instance import Function, Instance, Limits, Link, Node, Output, Point
-from calp_gui.model.rules import validate
+from calp_gui.model.rules import validate, whole_batch
 
 FORMAT = "calp-instance"
 NEWEST_VERSION = max(attribute.version for attributes in ATTRIBUTES.values() for attribute in attributes)
@@ -77,6 +77,7 @@ class _File(_Strict):
     units: dict[str, str] = {}
     limits: _Limits | None = None
     required_rate: float | None = None
+    batch: float | None = None  # 1e4 and 64.0 are whole too
 
 
 def load(path: PathLike) -> Instance:
@@ -125,6 +126,7 @@ def from_document(document: Any) -> Instance:
         units=tuple(file.units.items()),
         limits=Limits(**_item(**asdict(file.limits))) if file.limits else Limits(),
         required_rate=file.required_rate,
+        batch=None if file.batch is None else whole_batch(file.batch),
     )
     return validate(instance)
 
@@ -144,6 +146,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
         units=dict(instance.units) or None,
         limits=written_attributes("limits", instance.limits) or None,
         required_rate=instance.required_rate,
+        batch=instance.batch,
         network={
             "nodes": [_item(id=n.id, pos=n.pos) | written_attributes("node", n) for n in instance.nodes],
             "links": [_link_item(link) for link in instance.links],

@@ -6,6 +6,7 @@ from typing import Any
 
 from calp_gui.analysis.upgrade.bill import additions
 from calp_gui.analysis.upgrade.purchase import Purchase
+from calp_gui.analysis.what_if.buffer_sizes import BufferFindings
 from calp_gui.analysis.what_if.findings import Findings
 from calp_gui.analysis.what_if.outcome import Outcome
 from calp_gui.analysis.what_if.study import Finding
@@ -16,6 +17,10 @@ from calp_gui.model.instance import Instance
 def to_document(before: Outcome, analyses: Sequence[Findings]) -> dict[str, Any]:
     document = {**_outcome_document(before), "complete": all(found.complete for found in analyses)}
     for found in analyses:
+        if isinstance(found, BufferFindings):
+            keys, *points = _buffer_table(found)
+            document[found.kind] = [dict(zip(keys, point, strict=True)) for point in points]
+            continue
         rows = [row for row in found.each if len(row.changed) <= 1 and not row.whole]
         wholes = [_whole_document(found, row) for row in found.each if row.whole]
         if found.kind == "failures":
@@ -35,6 +40,8 @@ def to_document(before: Outcome, analyses: Sequence[Findings]) -> dict[str, Any]
 
 def to_table(found: Findings) -> list[list[Cell]]:
     """A header, then the cases in the order in which they are shown, each on its own."""
+    if isinstance(found, BufferFindings):
+        return _buffer_table(found)
     table: list[list[Cell]] = [["item", "new amount", "rate", "upper bound", "gain", "proven"]]
     for row in found.each:
         outcome = row.outcome
@@ -42,6 +49,14 @@ def to_table(found: Findings) -> list[list[Cell]]:
         gain = _finite(outcome.gain(found.before))
         proven = "yes" if outcome.proven else "no"
         table.append([found.name(row), row.amount, rate, outcome.upper_bound, gain, proven])
+    return table
+
+
+def _buffer_table(found: BufferFindings) -> list[list[Cell]]:
+    table: list[list[Cell]] = [["buffer", "chunks", "time", "algbw", "busbw", "ring_time", "ring_busbw"]]
+    for row in found.points:
+        ring = row.ring_time, found.busbw(row, ring=True)
+        table.append([row.amount, row.chunks, row.time, found.algbw(row), found.busbw(row), *ring])
     return table
 
 

@@ -51,6 +51,8 @@ def changes(a: Instance, b: Instance) -> list[Change]:
     needed, time = (a.required_rate, b.required_rate), conversion(a, b, "time") or 1.0
     if not math.isclose((needed[0] or 0.0) * time, needed[1] or 0.0, rel_tol=_CONVERSION):
         limits.append(("required_rate", *needed))
+    if a.batch != b.batch:
+        limits.append(("batch", a.batch, b.batch))
     return found + [Change("limits", "changed", None, None, *values) for values in limits]
 
 

@@ -2,22 +2,25 @@
 
 The buffer and the two bandwidths are defined as in nccl-tests. The buffer is the larger of what one rank
 puts in and takes out, algbw is the buffer over the time of one operation, and busbw is algbw scaled so
-that it can be compared with the speed of a link.
+that it can be compared with the speed of a link. With a batch, one result is a chunk of the buffer.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from calp_gui.model.any_order import operation
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import check_counts
 from calp_gui.model.instance import ADDING_SWITCH, Function, Instance, Node, Output
+from calp_gui.model.memoise import memoised
 from calp_gui.model.units import bytes_in
 
 Collective = Literal["broadcast", "reduce", "allreduce", "allgather", "reduce-scatter", "all-to-all"]
+
+_Shape = tuple[Collective, tuple[str, ...]]  # with the ranks
 
 _SPLIT: tuple[Collective, ...] = ("allgather", "reduce-scatter", "all-to-all")  # a value is 1/n of the buffer
 _MOST_OUTPUTS = 100_000
@@ -33,6 +36,24 @@ class Bandwidth:
     buffer: float
     algbw: float
     busbw: float
+
+
+class Operation(NamedTuple):
+    collective: Collective
+    ranks: tuple[str, ...]  # the root first, if there is one
+    value: float  # the size of each value
+
+    @property
+    def chunk(self) -> float:
+        """How much of the buffer one result is."""
+        return self.value * len(self.ranks) if self.collective in _SPLIT else self.value
+
+    @property
+    def bus_factor(self) -> float:
+        """busbw over algbw."""
+        if self.collective in ("broadcast", "reduce"):
+            return 1.0
+        return (len(self.ranks) - 1) / len(self.ranks) * (2 if self.collective == "allreduce" else 1)
 
 
 def hosts(instance: Instance) -> list[str]:
@@ -101,26 +122,34 @@ def build_collective(
     return Instance(functions=tuple(functions), outputs=tuple(outputs))
 
 
-def bandwidth(instance: Instance, rate: float) -> Bandwidth | None:
-    """None unless the instance is a collective, and the bandwidth says more than the rate does."""
+def operation_of(instance: Instance) -> Operation | None:
+    """None unless the instance is a collective, and a bandwidth says more than the rate does."""
     functions = instance.needed
     if not functions or not (size := functions[0].size) or any(f.size != size for f in functions):
         return None
     found = _recognised(instance)
     if found is None:
         return None
-    collective, ranks = found
-    buffer = size * ranks if collective in _SPLIT else size
-    factor = (ranks - 1) / ranks * (2 if collective == "allreduce" else 1)
-    if collective in ("broadcast", "reduce"):
-        factor = 1.0
-        if math.isclose(buffer, 1) and bytes_in(instance.unit("size")) is None:
-            return None
-    return Bandwidth(collective, ranks, buffer, buffer * rate, buffer * rate * factor)
+    # The paper's own sums are of this shape, with values of size 1, and nobody calls them a reduce.
+    plain = math.isclose(size, 1) and bytes_in(instance.unit("size")) is None
+    return None if plain and found[0] in ("broadcast", "reduce") else Operation(*found, size)
 
 
-def _recognised(instance: Instance) -> tuple[Collective, int] | None:
-    """The collective and its number of ranks, from the structure alone."""
+def is_chunked(instance: Instance) -> bool:
+    return instance.batch is not None and operation_of(instance) is not None
+
+
+def bandwidth(instance: Instance, rate: float) -> Bandwidth | None:
+    """At this rate of results, which are chunks if there is a batch."""
+    if (found := operation_of(instance)) is None:
+        return None
+    buffer, algbw = found.chunk * (instance.batch or 1), found.chunk * rate
+    return Bandwidth(found.collective, len(found.ranks), buffer, algbw, algbw * found.bus_factor)
+
+
+@memoised
+def _recognised(instance: Instance) -> _Shape | None:
+    """The collective and its ranks, from the structure alone."""
     sources = [f for f in instance.needed if f.is_source]
     home = {f.id: f.at[0] for f in sources if f.at and len(f.at) == 1}
     wanted: dict[str, set[str]] = defaultdict(set)
@@ -136,21 +165,21 @@ def _recognised(instance: Instance) -> tuple[Collective, int] | None:
     return _recognised_reduction(instance, home, wanted)
 
 
-def _recognised_copies(home: dict[str, str], wanted: dict[str, set[str]]) -> tuple[Collective, int] | None:
-    ranks = {home[name] for name in wanted}.union(*wanted.values())
+def _recognised_copies(home: dict[str, str], wanted: dict[str, set[str]]) -> _Shape | None:
+    ranks = tuple(dict.fromkeys([*map(home.__getitem__, wanted), *sorted(set().union(*wanted.values()))]))
     count = len(ranks)
     if all(len(places) == count - 1 for places in wanted.values()):
         if len(wanted) == 1:
-            return "broadcast", count
+            return "broadcast", ranks
         if len(wanted) == count == len({home[name] for name in wanted}):
-            return "allgather", count
+            return "allgather", ranks
     pairs = {(home[name], *places) for name, places in wanted.items() if len(places) == 1}
-    return ("all-to-all", count) if len(wanted) == len(pairs) == count * (count - 1) else None
+    return ("all-to-all", ranks) if len(wanted) == len(pairs) == count * (count - 1) else None
 
 
 def _recognised_reduction(
     instance: Instance, home: dict[str, str], wanted: dict[str, set[str]]
-) -> tuple[Collective, int] | None:
+) -> _Shape | None:
     """Each result must combine one value of every rank, in any order or in a fixed tree."""
     steps = [f for f in instance.needed if f.inputs]
     reads = [name for step in steps for name in step.inputs]
@@ -161,12 +190,13 @@ def _recognised_reduction(
     result_of = {name: name for name in wanted}
     for step in reversed(steps):
         result_of.update(dict.fromkeys(step.inputs, result_of[step.id]))
-    ranks = set(home.values())
+    ranks = tuple(dict.fromkeys(home.values()))
     count = len(ranks)
     terms = {(result_of.get(name), node) for name, node in home.items()}
     if count < 2 or not len(home) == len(terms) == count * len(wanted) or not home.keys() <= result_of.keys():
         return None
     places = [node for nodes in wanted.values() for node in nodes]
-    if len(places) == count and set(places) == ranks and len(wanted) in (1, count):
-        return "allreduce" if len(wanted) == 1 else "reduce-scatter", count
-    return ("reduce", count) if len(places) == 1 and places[0] in ranks else None
+    if len(places) == count and set(places) == set(ranks) and len(wanted) in (1, count):
+        return "allreduce" if len(wanted) == 1 else "reduce-scatter", ranks
+    is_reduce = len(places) == 1 and places[0] in ranks
+    return ("reduce", tuple(dict.fromkeys([*places, *ranks]))) if is_reduce else None

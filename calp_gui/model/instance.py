@@ -121,6 +121,7 @@ class Instance:
     units: tuple[tuple[str, str], ...] = ()
     limits: Limits = Limits()
     required_rate: float | None = None  # what the user needs; it changes no solve
+    batch: int | None = None  # how many results make one job; it changes no solve either
 
     def __repr__(self) -> str:
         by_noun = {"node": self.nodes, "link": self.links, "function": self.functions, "output": self.outputs}
@@ -148,7 +149,7 @@ class Instance:
     @property
     def version(self) -> int:
         """The oldest version of the file format that can hold it."""
-        least = 1 if self.required_rate is None else 3
+        least = 1 if self.required_rate is None and self.batch is None else 3
         return max([least, *(attribute.version for attribute in self.used_attributes)])
 
     @cached_property

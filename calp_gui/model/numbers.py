@@ -26,8 +26,11 @@ def short(value: float, digits: int = 3) -> str:
 
 def short_interval(low: float, high: float, digits: int = 5) -> tuple[str, str]:
     """Both ends rounded outwards, so that a printed bound is still a bound."""
-    down = Context(digits, ROUND_FLOOR).create_decimal(f"{low:.12g}")
-    return short(float(down), digits), short(rounded_up(high, digits), digits)
+    return short(rounded_down(low, digits), digits), short(rounded_up(high, digits), digits)
+
+
+def rounded_down(value: float, digits: int) -> float:
+    return float(Context(digits, ROUND_FLOOR).create_decimal(f"{value:.12g}"))
 
 
 def rounded_up(value: float, digits: int) -> float:

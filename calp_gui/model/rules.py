@@ -6,7 +6,7 @@ from weakref import WeakValueDictionary
 
 from calp_gui.model.attributes import ATTRIBUTES
 from calp_gui.model.errors import InputError
-from calp_gui.model.input_limits import check_counts
+from calp_gui.model.input_limits import BATCHES, check_counts
 from calp_gui.model.instance import Function, Instance, Link, Node, Point
 
 _LONGEST_CYCLE_SHOWN = 8
@@ -25,8 +25,16 @@ def validate(instance: Instance) -> Instance:
     _check_hardware(instance)
     if instance.required_rate is not None and not 0 < instance.required_rate < math.inf:
         raise InputError(f"required_rate must be a finite number above 0, not {instance.required_rate:g}")
+    if instance.batch is not None:
+        whole_batch(instance.batch)
     _valid[id(instance)] = instance
     return instance
+
+
+def whole_batch(number: float) -> int:
+    if not BATCHES[0] <= number <= BATCHES[-1] or number % 1:
+        raise InputError(f"batch must be a whole number from 1 to {BATCHES[-1]:,}, not {number}")
+    return int(number)
 
 
 def _check_network(instance: Instance) -> None:

@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 
 from calp_gui.model.attributes import attribute
+from calp_gui.model.collectives import Bandwidth, is_chunked
 from calp_gui.model.instance import Instance, Limits
-from calp_gui.model.numbers import short, small_fraction
+from calp_gui.model.numbers import parse, short, small_fraction
 from calp_gui.model.solution import Solution
-from calp_gui.model.units import price_text, quantity_text
+from calp_gui.model.units import bytes_in, price_text, quantity_text, seconds_in
 
 ALONE = "An embedding's latency is that of a result that travels alone."
 _NUMBERED = re.compile(r"(|.*[^0-9])([0-9]{1,9})([^0-9]*)")
@@ -32,8 +33,12 @@ def percent_text(share: float) -> str:
     return f"{min(share, 0.999):.1%}" if share >= 0.001 else "<0.1%" if share else "0%"
 
 
+def result_noun(instance: Instance) -> str:
+    return "chunk" if is_chunked(instance) and instance.batch != 1 else "result"
+
+
 def rate_unit(instance: Instance) -> str:
-    return f"results/{instance.unit('time') or 's'}"
+    return f"{result_noun(instance)}s/{instance.unit('time') or 's'}"
 
 
 def rate_text(instance: Instance, solution: Solution) -> str:
@@ -56,6 +61,26 @@ def memory_text(instance: Instance, amount: float) -> str:
 def size_text(instance: Instance, size: float, digits: int = 3) -> str:
     """Of a value, a buffer or traffic."""
     return quantity_text(size, "size", dict(instance.units), digits)
+
+
+def bandwidth_text(instance: Instance, value: float, digits: int = 4) -> str:
+    """In bytes a second, as nccl-tests gives it, where the document's units convert to that."""
+    size, time = bytes_in(instance.unit("size")), seconds_in(instance.unit("time") or "s")
+    if size and time:
+        return quantity_text(value * size / time, "size/time", {"size": "B"}, digits)
+    return quantity_text(value, "size/time", dict(instance.units), digits)
+
+
+def bandwidth_scale(instance: Instance, highest: float) -> tuple[float, str]:
+    """The factor to a unit in which bandwidths up to this one read well, and that unit."""
+    if not (bytes_in(instance.unit("size")) and seconds_in(instance.unit("time") or "s")):
+        return 1.0, instance.unit("size") and f"{instance.unit('size')}/{instance.unit('time') or 's'}"
+    number, _, unit = bandwidth_text(instance, highest, 12).rpartition(" ")
+    return parse(number) / highest, unit
+
+
+def bandwidths_text(instance: Instance, found: Bandwidth) -> str:
+    return f"algbw {bandwidth_text(instance, found.algbw)}, busbw {bandwidth_text(instance, found.busbw)}"
 
 
 def work_text(instance: Instance, work: float) -> str:

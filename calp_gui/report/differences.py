@@ -138,6 +138,8 @@ def _text(instance: Instance, kind: str, key: str, value: Any, digits: int) -> s
         return attribute.unset if attribute else "any node" if key == "at" else "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if key == "batch":
+        return f"{value:,}"
     if isinstance(value, str):
         return value or "none"
     if attribute and attribute.form == "amounts":

@@ -1,4 +1,4 @@
-"""What a checked schedule reaches within the latency limit, and the verdict on the required rate."""
+"""What checked schedules say of the batch, the latency limit and the required rate."""
 
 import threading
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from calp_gui.model.language.speed import is_quickest_by_default
 from calp_gui.model.numbers import short, short_interval
 from calp_gui.model.solution import Solution
 from calp_gui.model.wording import counted, duration_text, rate_unit
+from calp_gui.report.batch import batch_line
 from calp_gui.report.limits import limit_line
 from calp_gui.report.proof import proof_line
 from calp_gui.report.verdict import NeedLine
@@ -29,15 +30,9 @@ def need_lines(
     stop: threading.Event | None = None,
     searches: Searches | None = None,
 ) -> Iterator[NeedLine]:
-    """Each takes a search. None for an instance with neither a required rate nor a latency limit."""
+    """Each takes a search. None for an instance without a batch, a required rate or a latency limit."""
     options = ScheduleOptions(seed=solving.seed, time_limit=solving.time_limit)
     watch, searches = Watch.of(stop, solving.time_limit), searches or Searches()
-    if is_quickest_by_default(instance, solution):  # its latency is no deadline that the user set
-        if not instance.required_rate:
-            return
-        solution = highest_rate(
-            instance, solution, replace(solving, time_limit=solving.time_limit / 2), watch
-        )
 
     def outcome(rate: float | None) -> Outcome:
         try:
@@ -45,6 +40,18 @@ def need_lines(
         except InputError as error:
             return Outcome("not found", reason=str(error))
 
+    if instance.batch and solution.embeddings:
+        found = outcome(None)
+        missing = NeedLine(
+            "batch", f"No time for the batch, as no schedule was found: {found.reason}.", "warning"
+        )
+        yield batch_line(found.finished) if found.finished else missing
+    if is_quickest_by_default(instance, solution):  # its latency is no deadline that the user set
+        if not instance.required_rate:
+            return
+        solution = highest_rate(
+            instance, solution, replace(solving, time_limit=solving.time_limit / 2), watch
+        )
     deadline = options.deadline_for(solution)
     if rate := instance.required_rate:
         yield _on_required_rate(instance, solution, need_text(instance, rate, deadline), outcome(rate))

@@ -4,14 +4,21 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from calp_gui.analysis.limiting import is_linear, short_of_memory
+from calp_gui.model.chunks import wants_chunks
 from calp_gui.model.collectives import bandwidth
 from calp_gui.model.instance import Instance, Limits
 from calp_gui.model.language import speed
 from calp_gui.model.memoise import memoised
 from calp_gui.model.numbers import short, short_interval, small_fraction
 from calp_gui.model.solution import Solution
-from calp_gui.model.units import bytes_in, quantity_text, seconds_in
-from calp_gui.model.wording import duration_text, rate_text, rate_unit, shows_latency
+from calp_gui.model.wording import (
+    bandwidths_text,
+    duration_text,
+    rate_text,
+    rate_unit,
+    result_noun,
+    shows_latency,
+)
 
 _NO_FIGURE = "–"
 _ENDINGS = {
@@ -19,6 +26,10 @@ _ENDINGS = {
     "time limit": ("Out of time, not proven", "Solve again to go on from here, or raise the time limit."),
 }
 _PLAIN_ENDINGS = {"stopped": "Stopped early", "time limit": "The time limit ended the search"}
+_UNCUT = (
+    "This holds for a buffer that each hop must receive whole before it sends any on. "
+    "Cut into chunks, as a batch, it can be much quicker."
+)
 _PROVING_ORACLES = ("auto", "exact")
 
 
@@ -36,7 +47,7 @@ class Verdict:
 
 
 class NeedLine(NamedTuple):
-    topic: Literal["required rate", "in time"]
+    topic: Literal["batch", "required rate", "in time"]
     text: str
     tone: str  # "good", "warning", "error", or none
 
@@ -122,10 +133,14 @@ def side_figures(instance: Instance, solution: Solution) -> list[str]:
     """Sentences on a model's tokens, a collective's bandwidth and latency, where there are any."""
     lines = [total, speed.ESTIMATE] if (total := speed.total_text(instance, solution)) else []
     if solution.rate and (found := bandwidth(instance, solution.rate)):
-        algbw, busbw = (_bandwidth_text(instance, value) for value in (found.algbw, found.busbw))
-        lines.append(f"{found.collective.capitalize()}: algbw {algbw}, busbw {busbw}.")
+        kind = "bound for" if solution.proven else "reached with"
+        lines.append(
+            f"{found.collective.capitalize()}, {kind} large buffers: {bandwidths_text(instance, found)}."
+        )
     if shows_latency(instance) and (span := latency_span(instance, solution)):
-        lines.append(f"Latency {span} for a result alone.")
+        lines.append(f"Latency {span} for a {result_noun(instance)} alone.")
+    if instance.limits.latency is not None and wants_chunks(instance):
+        lines.append(_UNCUT)
     return lines
 
 
@@ -136,14 +151,6 @@ def latency_span(instance: Instance, solution: Solution) -> str:
     quickest, slowest = duration_text(instance, min(times)), duration_text(instance, max(times))
     unit = slowest[slowest.index(" ") :]
     return slowest if quickest == slowest else f"{quickest.removesuffix(unit)} to {slowest}"
-
-
-def _bandwidth_text(instance: Instance, value: float) -> str:
-    """In bytes a second, as nccl-tests gives it, where the document's units convert to that."""
-    size, time = bytes_in(instance.unit("size")), seconds_in(instance.unit("time") or "s")
-    if size and time:
-        return quantity_text(value * size / time, "size/time", {"size": "B"}, 4)
-    return quantity_text(value, "size/time", dict(instance.units), 4)
 
 
 def _unproven(instance: Instance, solution: Solution, rate: float) -> Verdict:
@@ -183,6 +190,8 @@ def _within_limits(instance: Instance) -> str:
 
 
 def _cure(instance: Instance) -> str:
-    cures = ["raise the latency limit"] * (instance.limits.latency is not None)
+    is_timed = instance.limits.latency is not None
+    cures = ["cut the buffer into chunks"] * (is_timed and wants_chunks(instance))
+    cures += ["raise the latency limit"] * is_timed
     cures += ["add memory"] * bool(short_of_memory(instance))
     return f"{', '.join(cures or ['add or repair a link']).capitalize()}, or change where things are placed."

@@ -14,10 +14,11 @@ _MOST_SAMPLED = 200_000  # outputs of symbols, for the median
 
 class Completions:
     def __init__(self, arrays: EventArrays) -> None:
+        self._arrays = arrays
         self._period, symbols = arrays.schedule.period, arrays.schedule.results_per_period
         # Within each range of symbols, every output is brought by one event at a steady pace.
         cuts = np.unique(np.concatenate([arrays.first[events] for events in arrays.deliveries]))
-        self._sizes = np.diff(cuts, append=symbols)
+        self._cuts, self._sizes = cuts, np.diff(cuts, append=symbols)
         bringers = np.array(
             [events[np.searchsorted(arrays.first[events], cuts, "right") - 1] for events in arrays.deliveries]
         )
@@ -41,6 +42,17 @@ class Completions:
         within = np.searchsorted(cuts, sampled, "right") - 1
         complete = (self._arrival[:, within] + (sampled - cuts[within]) * self._pace[:, within]).max(axis=0)
         self.typical_latency = float(np.median(complete - sampled * interval) - birth)
+
+    def batch_time(self, batch: int) -> float:
+        """From the first event to the last output of the symbols 0 to `batch` - 1."""
+        arrays = self._arrays
+        laps, last = divmod(batch - 1, arrays.schedule.results_per_period)
+        begun = self._cuts <= last
+        turns = np.minimum(self._sizes - 1, last - self._cuts)
+        end = (self._arrival + turns * self._pace)[:, begun].max()
+        if laps:  # a slow result of the period before may arrive later still
+            end = max(end, self.filled - self._period)
+        return float(end - arrays.start[arrays.first < batch].min() + laps * self._period)
 
     def count(self, time: float) -> int:
         """The results of all periods that are complete at this time."""

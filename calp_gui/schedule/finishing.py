@@ -54,6 +54,10 @@ class FinishedSchedule:
     def rechosen(self) -> bool:
         return self.solution is not self.answer
 
+    @property
+    def batch_time(self) -> float | None:
+        return self.results.batch_time(self.instance.batch) if self.instance.batch else None
+
     @cached_property
     def words(self) -> list[StepWords]:
         """By embedding, since the number of a part means something only within one."""

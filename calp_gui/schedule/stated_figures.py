@@ -26,6 +26,7 @@ class StatedFigures:
     typical_latency: float | None = None
     latency: float | None = None
     pipeline_full: float | None = None
+    batch_time: float | None = None
     peak_buffers: dict[str, float] | None = None
     peak_buffers_exact: bool | None = None
 
@@ -64,11 +65,14 @@ def _rate_faults(rate: float, stated: StatedFigures, rechosen: Solution | None) 
 
 
 def _time_faults(arrays: EventArrays, stated: StatedFigures) -> Iterator[str]:
-    results = Completions(arrays)
+    results, batch = Completions(arrays), arrays.instance.batch
+    if stated.batch_time is not None and batch is None:
+        yield "batch_time is given, but the instance has no batch"
     for key, told, found in (
         ("typical_latency", stated.typical_latency, results.typical_latency),
         ("latency", stated.latency, results.first),
         ("pipeline_full", stated.pipeline_full, results.filled),
+        ("batch_time", stated.batch_time, results.batch_time(batch or 1)),
     ):
         noise = HAIR * arrays.schedule.period
         if told is not None and not math.isclose(told, found, rel_tol=_OF_TIME, abs_tol=noise):

@@ -133,6 +133,8 @@ def figures(finished: FinishedSchedule) -> dict[str, str]:
         "Pipeline full": duration_text(instance, results.filled),
         "Largest buffer": f"{buffer_text(finished, fullest)} at {fullest}" if peaks[fullest] else "none",
     }
+    if (time := finished.batch_time) is not None:
+        found["Batch time"] = f"{duration_text(instance, time, 4)} for {instance.batch:,}"
     if channels := channel_times(finished.arrays):
         found["Busiest channel"] = f"{channels[0].name}, on air {percent_text(channels[0].busy)} of the time"
     return found

@@ -38,6 +38,11 @@ def test_through_networkx(kind, attribute):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("ending", [".graphml", ".dot"])
-def test_the_required_rate_goes_with_the_computation(ending, tmp_path):
-    export_graph(replace(BASE, required_rate=1.25), "computation", path := tmp_path / f"steps{ending}")
-    assert from_files(computation=path).required_rate == 1.25
+def test_the_required_rate_and_the_batch_go_with_the_computation(ending, tmp_path):
+    export_graph(
+        replace(BASE, required_rate=1.25, batch=10**12 + 1),
+        "computation",
+        path := tmp_path / f"steps{ending}",
+    )
+    read = from_files(computation=path)
+    assert (read.required_rate, read.batch) == (1.25, 10**12 + 1)

@@ -51,4 +51,6 @@ def test_the_bandwidth_of_a_collective_is_in_bytes():
         links=(Link("u", "v", 8, "duplex"),),
         units=(("size", "Gbit"), ("time", "s")),
     )
-    assert side_figures(instance, solve(instance)) == ["Allgather: algbw 2 GB/s, busbw 1 GB/s."]
+    assert side_figures(instance, solve(instance)) == [
+        "Allgather, bound for large buffers: algbw 2 GB/s, busbw 1 GB/s."
+    ]

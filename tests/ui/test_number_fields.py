@@ -149,6 +149,11 @@ def buffer_of_a_collective(ws):
     return Typed(field, lambda: ws.document.instance.functions[0].size)
 
 
+@case("2k", 2000, "0", "2.5")
+def chunks_of_a_collective(ws):
+    return Typed(template(ws, "computation", "Broadcast").form.chunks, lambda: ws.document.instance.batch)
+
+
 @case("1.5 min", 90, "5m", "0", "1 GB")
 def time_limit(ws):
     return Typed(
@@ -177,6 +182,12 @@ def limit_on_latency(ws):
 def required_rate(ws):
     field = opened(ws, "solve.limits", LimitsPopup).entries["required_rate"]
     return Typed(field, lambda: ws.document.instance.required_rate)
+
+
+@case("10k", 10_000, "0", "2.5")
+def batch(ws):
+    field = opened(ws, "solve.limits", LimitsPopup).entries["batch"]
+    return Typed(field, lambda: ws.document.instance.batch)
 
 
 @case("1.2k km", 0.006, "500 mi", "0")

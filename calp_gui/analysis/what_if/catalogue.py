@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from calp_gui.analysis.what_if.buffer_sizes import NO_COLLECTIVE, buffer_curve
 from calp_gui.analysis.what_if.failures import failures
 from calp_gui.analysis.what_if.findings import Findings, Kind
 from calp_gui.analysis.what_if.limit_curves import embeddings_curve, latency_curve
@@ -10,6 +11,7 @@ from calp_gui.analysis.what_if.sinks import NO_SINGLE_SINK, best_sink
 from calp_gui.analysis.what_if.study import Analysis, Finding, Study
 from calp_gui.analysis.what_if.sweep import Sweep, sweep
 from calp_gui.analysis.what_if.upgrades import upgrades
+from calp_gui.model.collectives import operation_of
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 
@@ -24,11 +26,15 @@ _ANALYSES: dict[Kind, Callable[[Study], Analysis]] = {
 
 def obstacle(instance: Instance, kind: Kind) -> str | None:
     """Why the analysis does not apply to the instance."""
+    if kind == "buffers" and operation_of(instance) is None:
+        return NO_COLLECTIVE
     return NO_SINGLE_SINK if kind == "sinks" and instance.sink is None else None
 
 
 def begin(study: Study, kind: Kind, varied: Sweep | None = None) -> tuple[Findings, Iterator[Finding]]:
     """Findings without rows yet, and the rows, which are solved as they are read."""
+    if kind == "buffers":
+        return buffer_curve(study)
     if kind != "sweep":
         analysis = _ANALYSES[kind](study)
     elif varied:

@@ -13,7 +13,7 @@ from calp_gui.model.alike import alike_links
 from calp_gui.model.instance import Instance
 from calp_gui.model.wording import counted, duration_text, listing, rate_unit
 
-Kind = Literal["failures", "upgrades", "sweep", "sinks", "embeddings", "latency"]
+Kind = Literal["failures", "upgrades", "sweep", "sinks", "embeddings", "latency", "buffers"]
 
 
 class Wording(NamedTuple):
@@ -41,8 +41,13 @@ WORDING: dict[Kind, Wording] = {
         "With a latency limit of",
         "The rate against a limit on latency, which leaves out queueing.",
     ),
+    "buffers": Wording(
+        "Buffer size",
+        "Buffer",
+        "A collective's bandwidth against the size of its buffer, beside a plain ring's.",
+    ),
 }
-CURVES: tuple[Kind, ...] = ("sweep", "embeddings", "latency")
+CURVES: tuple[Kind, ...] = ("sweep", "embeddings", "latency", "buffers")
 BASIS = "How it is known"
 _NEARLY_ALL = 0.99
 

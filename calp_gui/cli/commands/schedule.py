@@ -55,8 +55,10 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.formats.files import naming, write_atomic
     from calp_gui.formats.schedule import exports as schedule_exports
     from calp_gui.formats.schedule import mpi_program, trace
+    from calp_gui.model.collectives import is_chunked
     from calp_gui.model.edits.typed import parse_rate
-    from calp_gui.model.wording import counted, duration_text
+    from calp_gui.model.wording import counted, duration_text, result_noun
+    from calp_gui.report.batch import batch_line
     from calp_gui.schedule import wording
     from calp_gui.schedule.options import (
         DEFAULT_TOLERANCE,
@@ -107,7 +109,9 @@ def run(arguments: argparse.Namespace) -> int:
     for name, value in wording.figures(finished).items():
         print(f"  {name:<16}{value}")
     if (deadline := options.deadline_for(solution)) < math.inf:
-        print(f"Every result keeps the deadline of {duration_text(instance, deadline, 5)}.")
+        print(f"Every {result_noun(instance)} keeps the deadline of {duration_text(instance, deadline, 5)}.")
+    if is_chunked(instance):
+        print(batch_line(finished).text)
     if arguments.trace:
         print(f"The trace shows the first {counted(trace.results_shown(finished), 'result')}.")
     if ending == ".py":

@@ -100,6 +100,9 @@ def _on_schedule(stored: "Instance", instance: "Instance", document: Any, time_l
         return f"{fault}; {_OTHER_LIMITS}", []
     findings = [f"The schedule holds: it delivers a rate of {schedule.rate:.9g}."]
     findings.append(_on_limits(instance, instance.limits))
+    if instance.batch and schedule.events:
+        time = Completions(EventArrays(instance, schedule)).batch_time(instance.batch)
+        findings.append(f"A batch of {instance.batch:,} takes {time:.9g}.")
     if (limit := instance.limits.latency) is not None and schedule.events:
         steady = Completions(EventArrays(instance, schedule)).steady_latency
         how = "keeps" if steady <= limit * (1 + 1e-6) else "misses"

@@ -87,11 +87,9 @@ def _summary(found: "Findings") -> str:
     lines = [f"{found.title}. {found.conclusion}"]
     if found.ranked:
         table = found.table()
-        names = min(max(len(row[0]) for row in table), _WIDEST_NAME)
-        rates = max(len(row[1]) for row in table)
-        changes = max(len(row[2]) for row in table)
-        lines += [
-            f"  {name:<{names}}  {rate:>{rates}}  {change:<{changes}}  {''.join(basis)}".rstrip()
-            for name, rate, change, *basis in table
-        ]
+        widths = [min(max(map(len, column)), _WIDEST_NAME) for column in zip(*table, strict=True)]
+        sides = "<>>>>>" if found.kind == "buffers" else "<><<"
+        for row in table:
+            cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=False))
+            lines.append(f"  {'  '.join(cells)}".rstrip())
     return "\n".join(lines)

@@ -8,6 +8,7 @@ from typing import Literal
 from calp_gui.analysis.upgrade.bill import lower_bound_text
 from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.analysis.what_if.amounts import amounts
+from calp_gui.analysis.what_if.buffer_sizes import BufferFindings
 from calp_gui.analysis.what_if.findings import Findings, varied_limit
 from calp_gui.analysis.what_if.limit_curves import limit_of
 from calp_gui.analysis.what_if.outcome import Outcome
@@ -15,7 +16,7 @@ from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short
 from calp_gui.model.solution import Solution
 from calp_gui.model.units import quantity_text, seconds_in
-from calp_gui.model.wording import rate_unit
+from calp_gui.model.wording import bandwidth_scale, rate_unit
 from calp_gui.solver.options import Progress
 
 
@@ -23,7 +24,7 @@ from calp_gui.solver.options import Progress
 class Curve:
     name: str
     values: Sequence[float]  # one for each x; a value that is not finite leaves a gap
-    role: Literal["rate", "bound"] = "rate"
+    role: Literal["rate", "bound", "other"] = "rate"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +38,7 @@ class Curves:
     mark: tuple[float, str] | None = None  # a labelled vertical line
     span: tuple[float, float] | None = None  # the x range; by default from 0 to the last x
     whole: bool = False  # whether x is a count
+    ticks: Sequence[tuple[float, str]] = ()  # in place of numbers on the x axis, such as for logarithms
 
 
 def convergence_curves(instance: Instance, trace: Sequence[Progress], final: Solution | None) -> Curves:
@@ -58,6 +60,8 @@ def convergence_curves(instance: Instance, trace: Sequence[Progress], final: Sol
 
 def what_if_curves(found: Findings, instance: Instance | None = None) -> Curves:
     """Of a sweep or a limit, with at least one row. It marks the amount that `instance` has."""
+    if isinstance(found, BufferFindings):
+        return _buffer_curves(found)
     instance, rows = instance or found.instance, found.ranked
     assert found.span is not None
     (low, high), scale = found.span, 1.0
@@ -100,6 +104,31 @@ def what_if_curves(found: Findings, instance: Instance | None = None) -> Curves:
         # A plan holds up to the next limit, but a bound does not.
         steps=limit is not None and len(curves) == 1,
         whole=limit == "embeddings",
+    )
+
+
+def _buffer_curves(found: BufferFindings) -> Curves:
+    assert found.span is not None
+    instance, rows = found.instance, found.points
+    highest = found.bound or max(found.busbw(row) or 0.0 for row in rows)
+    scale, unit = bandwidth_scale(instance, highest)
+    curves = [Curve("Checked schedule", [scale * (found.busbw(row) or math.nan) for row in rows])]
+    if rows[0].ring_time:
+        ring = [scale * (found.busbw(row, ring=True) or math.nan) for row in rows]
+        curves.append(Curve("Plain ring", ring, "other"))
+    if found.bound:
+        curves.append(Curve("Bound for large buffers", [scale * found.bound] * len(rows), "bound"))
+    header, *cells = found.table()
+    xs = [math.log2(row.amount or 1.0) for row in rows]
+    return Curves(
+        f"busbw in {unit}" if unit else "busbw",
+        "Buffer size, on a logarithmic scale",
+        xs,
+        curves,
+        ["\n".join(map(" ".join, zip(header, row, strict=True))) for row in cells],
+        mark=(math.log2(found.now), "now"),
+        span=(math.log2(found.span[0]) - 0.5, math.log2(found.span[1]) + 0.5),
+        ticks=[(x, found.name(row)) for x, row in zip(xs, rows, strict=True)],
     )
 
 

@@ -13,9 +13,10 @@ from calp_gui.figures.charts.curve_data import Curve, Curves
 from calp_gui.figures.charts.legend import Key
 from calp_gui.figures.palette import LIGHT, Palette
 
+_STYLES = {"bound": Qt.PenStyle.DashLine, "other": Qt.PenStyle.DotLine}
 _MOST_DOTS = 60
 _MOST_COUNTS = 20  # on the axis
-_COUNT_WIDTH = 45  # pixels
+_COUNT_WIDTH, _TICK_WIDTH = 45, 70  # pixels
 
 
 class _Line(pg.PlotCurveItem):  # type: ignore[misc]
@@ -45,14 +46,15 @@ class CurveChart(Chart):
             ys[ys > top] = np.nan
             if content.steps:
                 xs, ys = np.repeat(xs, 2)[1:], np.repeat(ys, 2)[:-1]
-            style = Qt.PenStyle.DashLine if curve.role == "bound" else Qt.PenStyle.SolidLine
+            style = _STYLES.get(curve.role, Qt.PenStyle.SolidLine)
             pen = QPen(QColor(self._colour(curve)), 2, style)
             if np.isfinite(ys).any():
                 self.addItem(_Line(xs, ys, pen=pen, connect="finite"))
         low, high = content.span or (0.0, max(content.xs, default=0.0) or 1.0)
         stride = math.ceil(high / min(_MOST_COUNTS, max(self.width() // _COUNT_WIDTH, 2)))
         counts = [[(n, str(n)) for n in range(stride, int(high) + 1, stride)]] if content.whole else None
-        self.getAxis("bottom").setTicks(counts)
+        apart = math.ceil(len(content.ticks) * _TICK_WIDTH / max(self.width(), 1))
+        self.getAxis("bottom").setTicks([content.ticks[::apart]] if content.ticks else counts)
         room = (high - low) * 0.01
         self.view.setRange(xRange=(low - room, high + room), yRange=(0, 1.12 * top), padding=0)
 
@@ -62,7 +64,7 @@ class CurveChart(Chart):
         for curve in self.content.curves:
             finite = [value for value in curve.values if math.isfinite(value)] or [0.0]
             tops.append(max(finite))
-            floors.append(max(finite) if curve.role == "rate" else min(finite))
+            floors.append(max(finite) if curve.role != "bound" else min(finite))
         return min(max(tops), 3 * max(floors)) or 1.0
 
     def annotate(self, painter: QPainter) -> None:
@@ -95,7 +97,9 @@ class CurveChart(Chart):
         return x
 
     def _colour(self, curve: Curve) -> str:
-        return self.colours.accent if curve.role == "rate" else self.colours.warning
+        return {"rate": self.colours.accent, "bound": self.colours.warning}.get(
+            curve.role, self.colours.muted
+        )
 
     def legend_content(self) -> tuple[str, Sequence[Key]]:
         return self.content.caption, [(curve.name, self._colour(curve)) for curve in self.content.curves]

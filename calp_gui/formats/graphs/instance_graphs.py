@@ -23,10 +23,12 @@ def network_graph(instance: Instance) -> Graph:
 
 
 def computation_graph(instance: Instance) -> Graph:
-    """It carries the limits on the answer, and the required rate, too."""
+    """It carries the limits on the answer, the required rate and the batch too."""
     graph = _marked(instance, "computation")
     graph.attributes |= _texts(
-        **exported_values(instance, "limits", instance.limits), required_rate=instance.required_rate
+        **exported_values(instance, "limits", instance.limits),
+        required_rate=instance.required_rate,
+        batch=instance.batch,
     )
     deliveries: dict[str, list[str | None]] = defaultdict(list)
     for output in instance.outputs:

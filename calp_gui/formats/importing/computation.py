@@ -21,10 +21,10 @@ from calp_gui.formats.json_text import parse_json
 from calp_gui.model.attributes import attribute
 from calp_gui.model.edits.typed import parse_rate
 from calp_gui.model.errors import InputError
-from calp_gui.model.input_limits import check_counts
+from calp_gui.model.input_limits import BATCHES, check_counts
 from calp_gui.model.instance import Function, Instance, Limits, Output
 from calp_gui.model.names import Namer
-from calp_gui.model.numbers import short
+from calp_gui.model.numbers import parse_whole, short
 from calp_gui.model.rules import find_cycle, source_fault
 from calp_gui.model.wording import counted
 
@@ -69,6 +69,8 @@ def build_computation(graph: Graph) -> Half:
     instance = Instance((), (), tuple(functions), outputs, graph.name, units=units, limits=limits)
     if graph.own_role and (needed := graph.attributes.get("required_rate")):
         instance = replace(instance, required_rate=parse_rate(instance, needed))
+    if graph.own_role and (batch := graph.attributes.get("batch")):
+        instance = replace(instance, batch=parse_whole(batch, BATCHES))
     states_work = any(
         values.get("work") not in (None, 0, 1 if graph.own_role else 0) for values in stated.values()
     )

@@ -25,6 +25,7 @@ def as_json(finished: FinishedSchedule) -> bytes:
         typical_latency=finished.results.typical_latency,
         latency=finished.results.first,
         pipeline_full=finished.results.filled,
+        **({"batch_time": finished.batch_time} if finished.instance.batch else {}),
         peak_buffers_exact=finished.buffers.exact,
         peak_buffers=finished.buffers.peaks,
         rechosen_result=result_file.to_document(replace(finished.solution, seconds=0.0, tidy_seconds=0.0))

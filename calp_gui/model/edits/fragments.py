@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from calp_gui.model.collectives import is_chunked
 from calp_gui.model.edits import radios
 from calp_gui.model.edits.items import with_values
 from calp_gui.model.edits.roles import without_switches
@@ -149,6 +150,8 @@ def with_computation(instance: Instance, other: Instance) -> Instance:
     """Takes the computation of `other`, with those of its places that this network has."""
     if load_of(instance) or load_of(other):  # the limit to a pipeline comes and goes with a language model
         instance = replace(instance, limits=replace(instance.limits, pipeline=other.limits.pipeline))
+    if other.batch or is_chunked(instance):  # and so does a number of chunks with its collective
+        instance = replace(instance, batch=other.batch)
     return _places_checked(replace(instance, functions=other.functions, outputs=other.outputs))
 
 

@@ -207,6 +207,10 @@ def set_required_rate(instance: Instance, rate: float | None) -> Instance:
     return replace(instance, required_rate=rate)
 
 
+def set_batch(instance: Instance, batch: int | None) -> Instance:
+    return replace(instance, batch=batch)
+
+
 def rename(instance: Instance, ref: Ref, name: str) -> Instance:
     """Renames a node or a function wherever it is named."""
     assert isinstance(ref.key, str)

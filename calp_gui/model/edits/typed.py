@@ -22,7 +22,7 @@ Entries = Mapping[Ref, Mapping[Field, str]]
 
 _SYNONYMS = {"true": YES, "1": YES, "false": NO, "0": NO, "oneway": "one-way", "one way": "one-way"}
 _PER_SECOND = re.compile(r"(?i)(?:fps|hz)$")
-_RATE = re.compile(r"(?i)(.*?)(?:results?)?(?:(?:/\s*|\s(?:per|an?)\s+)([^\W\d]+))?")
+_RATE = re.compile(r"(?i)(.*?)(?:results?|chunks?)?(?:(?:/\s*|\s(?:per|an?)\s+)([^\W\d]+))?")
 
 
 class EntryError(InputError):

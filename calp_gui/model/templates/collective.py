@@ -1,10 +1,14 @@
-"""Templates for collectives. Each is placed at its ranks, with a buffer of size 1."""
+"""Templates for collectives. Each is placed at its ranks, with a buffer of size 1 until it is given one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from calp_gui.model.chunks import in_chunks
 from calp_gui.model.collectives import Collective, adders, build_collective
+from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
-from calp_gui.model.templates.template import Template, one_of
+from calp_gui.model.templates.template import Template, one_of, with_sizes_scaled
+from calp_gui.model.units import Units
 
 _SUMMARIES: dict[Collective, str] = {
     "broadcast": "The root's buffer goes to every other rank.",
@@ -14,6 +18,13 @@ _SUMMARIES: dict[Collective, str] = {
     "reduce-scatter": "The buffers of all ranks are added, in any order, and each gets a share of the sum.",
     "all-to-all": "Each rank sends a different share of its buffer to every other rank.",
 }
+
+
+def with_buffer(made: Instance, size: float, units: Units, chunks: int | None = None) -> Instance:
+    """A template's collective for a buffer of this size, in so many chunks or in the usual number."""
+    if size <= 0:
+        raise InputError("the buffer size must be more than 0")
+    return in_chunks(replace(with_sizes_scaled(made, size), units=tuple(units.items())), chunks)
 
 
 def collective_templates(network: Instance, ranks: Sequence[str]) -> list[Template]:

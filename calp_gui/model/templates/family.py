@@ -12,9 +12,10 @@ from typing import Literal, get_args
 from calp_gui.model.collectives import hosts
 from calp_gui.model.edits.auto_place import place_automatically
 from calp_gui.model.errors import InputError
+from calp_gui.model.input_limits import BATCHES
 from calp_gui.model.instance import Instance, Mode
-from calp_gui.model.numbers import exact, parse
-from calp_gui.model.templates.collective import collective_templates
+from calp_gui.model.numbers import exact, parse, parse_whole
+from calp_gui.model.templates.collective import collective_templates, with_buffer
 from calp_gui.model.templates.computation import COMPUTATIONS
 from calp_gui.model.templates.max_cut import MAX_CUT
 from calp_gui.model.templates.network import NETWORKS
@@ -28,6 +29,7 @@ from calp_gui.model.templates.template import (
     with_links,
     with_template,
 )
+from calp_gui.model.units import parse_quantity
 
 Half = Literal["network", "computation"]
 SIZE = "N"
@@ -101,16 +103,24 @@ class Family:
     def build(self, size: int | None, seed: int, network: Instance | None = None) -> Instance:
         template = templates_of(self.half, network)[self.name]
         parameters = {key_of(parameter.title): parameter for parameter in template.parameters}
-        if unknown := [key for key in self.settings if key not in parameters]:
-            raise InputError(
-                f'{self.name} has no "{unknown[0]}"; it takes {", ".join(parameters) or "nothing"}'
-            )
+        keys = [*parameters, *["buffer", "chunks"] * (template.amount == "buffer")]
+        if unknown := [key for key in self.settings if key not in keys]:
+            raise InputError(f'{self.name} has no "{unknown[0]}"; it takes {", ".join(keys) or "nothing"}')
         if self.sized_by and size is None:
             raise InputError(f"{self.name}: {SIZE} is the size in an experiment; give a number here")
         texts = {"seed": str(seed), **self.settings, **dict.fromkeys(self.sized_by, str(size))}
         try:
-            return template.draft(
+            made = template.draft(
                 *(_value(p, texts[key]) if key in texts else p.default for key, p in parameters.items())
+            )
+            units = dict(network.units if network else ())
+            if template.amount != "buffer" or not (units or "buffer" in texts or "chunks" in texts):
+                return made
+            # Beside capacities without a unit, 1 GB is 1, as it is in the window.
+            units = units or {"size": "GB", "time": "s"}
+            chunks = parse_whole(texts["chunks"], BATCHES) if "chunks" in texts else None
+            return with_buffer(
+                made, parse_quantity(texts.get("buffer", "1 GB"), "size", units), units, chunks
             )
         except InputError as error:
             raise InputError(f"{self.name}: {error}") from None

@@ -174,6 +174,7 @@ _INTERFERENCE = {
     "None": no_interference,
 }
 _MOST = MOST["nodes"]
+_DATA_CENTRE_DELAY = 1e-6  # seconds a link, as in the fat tree of HPCC (Li and others, SIGCOMM 2019)
 NETWORKS = (
     Template("Line", "Each node is linked to the next.", line, (between("Nodes", 5, 2, _MOST),)),
     Template("Ring", "A line whose ends are linked.", ring, (between("Nodes", 8, 3, _MOST),)),
@@ -216,6 +217,7 @@ NETWORKS = (
         "A data centre: hosts (h) under edge (e), aggregation (a) and core (c) switches, all alike.",
         fat_tree,
         (between("Switch ports", 4, 2, 32, step=2),),
+        delay=_DATA_CENTRE_DELAY,
     ),
     Template(
         "Leaf-spine",
@@ -223,6 +225,7 @@ NETWORKS = (
         leaf_spine,
         (between("Spines", 2, 1, 64), between("Leaves", 4, 2, 256), between("Hosts per leaf", 2, 1, 64)),
         mode="duplex",
+        delay=_DATA_CENTRE_DELAY,
     ),
     GPU_SERVERS,
     Template(

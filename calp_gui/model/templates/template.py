@@ -14,7 +14,7 @@ from calp_gui.model.edits.pasted import table_refs
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Link, Mode, Node, Ref
 from calp_gui.model.layout.positions import fill_positions
-from calp_gui.model.units import document_unit, parse_quantity, scaled
+from calp_gui.model.units import Units, bytes_in, document_unit, parse_quantity, scaled, seconds_in
 
 _FASTEST = 100_000  # GB/s. It also catches a bare 400G, which is far more likely to mean 400 Gbps.
 
@@ -72,6 +72,7 @@ class Template:
     # What the user's amount multiplies: every capacity or size, a collective's buffer, or nothing.
     amount: Literal["each", "buffer", "none"] = "each"
     mode: Mode = "shared"  # the usual one for a network of this kind
+    delay: float = 0.0  # in seconds: that of a typical link, once capacities have real units
     # Given the values, the titles of the parameters that then make no difference.
     unused: Callable[..., Collection[str]] = lambda *_: ()
 
@@ -114,6 +115,14 @@ def with_links(network: Instance, factor: float, mode: Mode) -> Instance:
             for n, k in links
         },
     )
+
+
+def with_typical_delay(network: Instance, seconds: float, units: Units) -> Instance:
+    """Without real units a capacity is a bare number, beside which no delay is typical."""
+    unit = seconds_in(units.get("time") or "s")
+    if not (seconds and unit and bytes_in(units.get("size", ""))):
+        return network
+    return replace(network, links=tuple(replace(link, delay=seconds / unit) for link in network.links))
 
 
 def with_drawn_capacities(network: Instance, low: float, high: float, seed: int) -> Instance:

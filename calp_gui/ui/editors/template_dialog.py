@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from calp_gui.figures.export import to_image
 from calp_gui.figures.graph.figure import computation_figure, network_figure
 from calp_gui.figures.lettering import brief
-from calp_gui.model.collectives import hosts
+from calp_gui.model.collectives import hosts, operation_of
 from calp_gui.model.edits.auto_place import place_automatically
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
@@ -24,7 +24,7 @@ from calp_gui.model.templates.collective import collective_templates
 from calp_gui.model.templates.computation import COMPUTATIONS
 from calp_gui.model.templates.network import NETWORKS
 from calp_gui.model.templates.template import units_after, with_template
-from calp_gui.model.wording import counted, listing, memory_text
+from calp_gui.model.wording import counted, listing, memory_text, size_text
 from calp_gui.ui.editors.slow_edit import slow_edit
 from calp_gui.ui.editors.template_form import TemplateForm
 from calp_gui.ui.examples.catalogue import without_example_text
@@ -158,6 +158,8 @@ class TemplateDialog(QDialog):
         text = ", ".join(counted(len(v), noun) for noun, v in counts.items() if v) + "."
         if memory := sum(function.memory for function in made.functions):
             text += f" It needs {memory_text(made, memory)} of memory."
+        if made.batch and (found := operation_of(made)):
+            text += f" The buffer is {counted(made.batch, 'chunk')} of {size_text(made, found.chunk)}."
         old = self._workspace.document.instance
         both = {"network": made.nodes and old.nodes, "computation": made.functions and old.functions}
         if replaced := [half for half, clash in both.items() if clash]:

@@ -13,8 +13,10 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 from calp_gui.model.attributes import MODES, attribute
 from calp_gui.model.devices import catalogue
 from calp_gui.model.errors import InputError
+from calp_gui.model.input_limits import BATCHES
 from calp_gui.model.instance import Instance
-from calp_gui.model.numbers import exact
+from calp_gui.model.numbers import exact, parse_whole
+from calp_gui.model.templates.collective import with_buffer
 from calp_gui.model.templates.template import (
     SEEDS,
     AnyParameter,
@@ -24,12 +26,14 @@ from calp_gui.model.templates.template import (
     with_drawn_capacities,
     with_links,
     with_sizes_scaled,
+    with_typical_delay,
 )
 from calp_gui.model.units import UnitsMissing, bytes_in, parse_quantity
 from calp_gui.ui.widgets.fields import NUMBER_FORMS
 from calp_gui.ui.widgets.number_fields import WholeField, read_field
 
 _BUFFER_TIP = "As in nccl-tests: the larger of what one rank puts in and takes out, such as 128 MiB."
+_CHUNKS_TIP = "Each is sent on as soon as it is there. The usual number is up to 4096, of 4 KiB or more."
 _SPEED_TIP = "A number of GB/s, or a speed with its unit, such as 400 Gbps."
 
 _Box = QComboBox | QLineEdit | WholeField
@@ -50,6 +54,8 @@ class TemplateForm(QWidget):
             "Draws each link's capacity at random, from the capacity above up to this one."
         )
         self.buffer.setToolTip(_BUFFER_TIP)
+        self.chunks = QLineEdit(placeholderText="The usual number")
+        self.chunks.setToolTip(_CHUNKS_TIP)
         self.mode.addItems(MODES)
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
@@ -58,9 +64,10 @@ class TemplateForm(QWidget):
         self._form.addRow("&Drawn up to", self.highest)
         self._form.addRow("&Seed of the draw", self.seed)
         self._form.addRow("&Buffer size", self.buffer)
+        self._form.addRow("C&hunks", self.chunks)
         self._form.addRow("&Mode", self.mode)
         self._form.setRowVisible(self.mode, kind == "network")
-        for line in (self.amount, self.highest, self.buffer):
+        for line in (self.amount, self.highest, self.buffer, self.chunks):
             line.textEdited.connect(self.changed)
         self.seed.edited.connect(self.changed)
         self.mode.currentIndexChanged.connect(self._choose_mode)
@@ -74,12 +81,13 @@ class TemplateForm(QWidget):
         self.sizes = [self._box(parameter) for parameter in template.parameters]
         for place, (parameter, box) in enumerate(zip(template.parameters, self.sizes, strict=True)):
             self._form.insertRow(place, parameter.title, box)
-        fixed = (self.amount, self.highest, self.seed, self.buffer, self.mode)
+        fixed = (self.amount, self.highest, self.seed, self.buffer, self.chunks, self.mode)
         for first, second in pairwise([after, *self.sizes, *fixed]):
             self.setTabOrder(first, second)
         self._form.setRowVisible(self.amount, template.amount == "each")
         self._form.setRowVisible(self.highest, template.amount == "each" and self._kind == "network")
-        self._form.setRowVisible(self.buffer, template.amount == "buffer")
+        for line in (self.buffer, self.chunks):
+            self._form.setRowVisible(line, template.amount == "buffer")
         if not self._mode_chosen:
             with QSignalBlocker(self.mode):
                 self.mode.setCurrentText(template.mode)
@@ -100,11 +108,17 @@ class TemplateForm(QWidget):
         if self._draws:
             highest = read_field(self.highest, partial(self._highest, amount, dict(document.units) | units))
             seed = self.seed.value()
+        chunks, all_units = None, dict(document.units) | units
+        if template.amount == "buffer" and self.chunks.text().strip():
+            chunks = read_field(self.chunks, partial(parse_whole, allowed=BATCHES))
 
         def build() -> Instance:
             made = template.make(*sizes)
             if self._kind == "network":
                 made = with_drawn_capacities(with_links(made, 1.0, mode), amount, highest, seed)
+                made = with_typical_delay(made, template.delay, all_units)
+            elif template.amount == "buffer":
+                made = with_buffer(made, amount, all_units, chunks)
             else:
                 made = with_sizes_scaled(made, amount)
             return replace(made, units=made.units or tuple(units.items()))

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from calp_gui.analysis.alternatives import Alternative
+from calp_gui.model.chunks import in_chunks, wants_chunks
 from calp_gui.report.proof import ProofText, proof_text
 from calp_gui.report.verdict import side_figures
 from calp_gui.ui.answer_preview import AnswerPreview
@@ -25,6 +26,7 @@ _OFFER_TIP = (
     "Lets the solver choose the order of each sum, product, maximum or minimum of three or more values, "
     "and combine them on the way. Undo takes it back."
 )
+_CUT_TIP = "Lets each hop send on a chunk while the next arrives, and gives the time for the whole buffer."
 _BANDWIDTH_TIP = (
     "As in nccl-tests: algbw is the buffer's size over the time of one operation, "
     "and busbw scales that so that it compares with the speed of a link."
@@ -58,6 +60,9 @@ class Headline(QWidget):
         self.place = QPushButton("Place Automatically")
         self.place.setToolTip(AUTOMATIC_TIP)
         self.place.clicked.connect(lambda: place_the_rest(workspace))
+        self.cut = QPushButton("Cut into Chunks")
+        self.cut.setToolTip(plain_tip(_CUT_TIP))
+        self.cut.clicked.connect(lambda: workspace.edit("Cut the buffer into chunks", in_chunks))
         self._banner, self.preview, self.back = QFrame(), plain_label(wrap=True), QPushButton("Back")
         self.back.setToolTip("Shows the solver's own answer again.")
         self._lay_out()
@@ -111,7 +116,8 @@ class Headline(QWidget):
         lines = (self.advice, self.figures, self.limits, self.cost, self.gain)
         for widget in (*lines, self._offer, self.model):
             column.addWidget(widget)
-        column.addWidget(self.place, 0, Qt.AlignmentFlag.AlignLeft)
+        for button in (self.cut, self.place):
+            column.addWidget(button, 0, Qt.AlignmentFlag.AlignLeft)
         for label in (self.preview, self.unit, self.change, self.offer, *lines):
             label.setMinimumWidth(1)  # a long name must not widen the column
 
@@ -135,6 +141,7 @@ class Headline(QWidget):
         self.solve.setVisible(said.offers_solve)
         is_draft = workspace.solver.obstacle() is not None
         self.place.setVisible(is_draft and not nothing_to_place(workspace.document.instance))
+        self.cut.setVisible(not is_draft and wants_chunks(workspace.document.instance))
         self.preview.setText(said.preview)
         self._banner.setVisible(bool(said.preview))
         # During a quick solve the old lines stay, dimmed, so that nothing jumps with each edit.

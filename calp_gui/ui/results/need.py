@@ -1,4 +1,4 @@
-"""The headline's lines on the deadline and the required rate, found in the background after the answer."""
+"""The headline's lines on the batch, the deadline and the required rate, found after the answer."""
 
 from collections.abc import Iterator
 
@@ -25,14 +25,14 @@ class Need(QWidget):
         self._workspace, self._search = workspace, Question(self, workspace.jobs)
         self._subject: tuple[object, ...] | None = None
         self.lines: list[NeedLine] = []  # on the answer on show, as far as they are found
-        self.required, self.in_time = plain_label(wrap=True), plain_label(wrap=True)
+        self.batch, self.required, self.in_time = (plain_label(wrap=True) for _ in range(3))
         self.buy = QPushButton("What to Buy")
         self.buy.setToolTip("Finds the cheapest additions that reach the required rate.")
         self.buy.clicked.connect(lambda: workspace.actions["what-if.buy"].trigger())
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
-        for label in (self.in_time, self.required):
+        for label in (self.batch, self.in_time, self.required):
             label.setMinimumWidth(1)
             column.addWidget(label)
         column.addWidget(self.buy, 0, Qt.AlignmentFlag.AlignLeft)
@@ -49,9 +49,9 @@ class Need(QWidget):
     def _follow(self) -> None:
         answer, solver = self._workspace.answer, self._workspace.solver
         instance, solution = self._workspace.document.instance, answer.fresh
-        asks = instance.required_rate is not None or instance.limits.latency is not None
+        asks = instance.batch or instance.required_rate or instance.limits.latency is not None
         ready = solution if asks and not solver.running and not answer.label else None
-        subject = (ready, instance.required_rate, instance.units) if ready else None
+        subject = (ready, instance.batch, instance.required_rate, instance.units) if ready else None
         if subject == self._subject:
             return
         self._subject, self.lines = subject, []
@@ -70,9 +70,14 @@ class Need(QWidget):
         pending = self._search.running or bool(self._search.error)
         required, in_time = found.get("required rate"), found.get("in time")
         # One line at a time says that it is still to come.
-        first = instance.required_rate is not None and not required
-        for label, line, is_next in ((self.required, required, first), (self.in_time, in_time, not first)):
-            text = line.text if line else waiting * (pending and is_next)
+        rows = (
+            (self.batch, found.get("batch"), instance.batch),
+            (self.required, required, instance.required_rate),
+            (self.in_time, in_time, True),
+        )
+        coming = next((label for label, line, is_asked in rows if is_asked and not line), None)
+        for label, line, _ in rows:
+            text = line.text if line else waiting * (pending and label is coming)
             label.setText(unbroken(text))
             label.setVisible(bool(text))
             set_role(label, line.tone if line else "muted")

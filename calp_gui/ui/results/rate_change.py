@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from calp_gui.analysis.what_if.outcome import Outcome
+from calp_gui.model.collectives import is_chunked, operation_of
 from calp_gui.model.instance import Instance
 from calp_gui.model.language.speed import conversation_speed
 from calp_gui.model.numbers import short
@@ -68,7 +69,7 @@ def _on_tokens(before: float | None, now: float | None) -> tuple[str, str]:
 
 
 def _comparable(before: _Solved, now: _Solved) -> bool:
-    """Not after a change of oracle or class, nor once the network, the computation or a unit is replaced."""
+    """Not with another oracle, class, network, computation, unit or size of chunk."""
     old, new = before.instance, now.instance
     computed = ({f.id for f in one.functions if f.inputs} for one in (old, new))
     related = (
@@ -76,8 +77,14 @@ def _comparable(before: _Solved, now: _Solved) -> bool:
         and _mostly_same(set(old.function), set(new.function))
         and _mostly_same(*computed)
         and old.units == new.units
+        and not (is_chunked(new) and _chunk(old) != _chunk(new))
     )
     return related and before.method == now.method and old.fingerprint != new.fingerprint
+
+
+def _chunk(instance: Instance) -> float | None:
+    found = operation_of(instance)
+    return found.chunk if found else None
 
 
 def _mostly_same(old: set[str], new: set[str]) -> bool:

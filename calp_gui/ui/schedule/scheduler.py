@@ -122,7 +122,7 @@ class Scheduler(QObject):
         # A user who chose an oracle's answer wants its embeddings kept.
         if options.form == "shortest" and answer.label:
             options = replace(options, form="same-embeddings")
-        subject = (solution, instance.name, instance.units, options)
+        subject = (solution, instance.name, instance.units, instance.batch, options)
         if subject == self._subject:
             return
         self._building.cancel()

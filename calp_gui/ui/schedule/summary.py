@@ -26,6 +26,7 @@ _MEANINGS = {
     "First result": "When the first result has reached every output",
     "Pipeline full": "When all results of the first period have arrived",
     "Largest buffer": "The most that waits at one node at one time",
+    "Batch time": "From the first event to the last output of the batch",
 }
 
 
@@ -146,6 +147,7 @@ class KeyFigures(QWidget):
             label.setToolTip(plain_tip(STEADY_LATENCY))
         self.cadence = plain_label(wrap=True)
         self.values = {name: plain_label() for name in _MEANINGS}
+        self._titles = {name: plain_label(name, "muted") for name in _MEANINGS}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(1)
@@ -153,7 +155,7 @@ class KeyFigures(QWidget):
         for row, label in enumerate((self.latency, self.typical, self.cadence)):
             grid.addWidget(label, row, 0, 1, 2)
         for row, (name, value) in enumerate(self.values.items(), 3):
-            label = plain_label(name, "muted")
+            label = self._titles[name]
             label.setToolTip(plain_tip(_MEANINGS[name]))
             value.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -176,3 +178,5 @@ class KeyFigures(QWidget):
         for name, value in self.values.items():
             value.setText(texts.get(name, "–"))
             value.setToolTip(plain_tip(texts.get(name, "")))
+        for widget in (self._titles["Batch time"], self.values["Batch time"]):
+            widget.setVisible("Batch time" in texts)

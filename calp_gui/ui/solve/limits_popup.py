@@ -1,18 +1,22 @@
-"""The limits on the answer, and the required rate. They are the document's, so they are saved and undone."""
+"""The limits, the required rate and the batch. They are the document's, so they are saved and undone."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any, NamedTuple
 
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QPushButton
 
+from calp_gui.model.collectives import is_chunked
 from calp_gui.model.edits.fields import Field, attribute_fields
-from calp_gui.model.edits.items import set_limits, set_required_rate
+from calp_gui.model.edits.items import set_batch, set_limits, set_required_rate
 from calp_gui.model.edits.typed import parse_field, parse_rate
 from calp_gui.model.errors import InputError
-from calp_gui.model.instance import Limits
-from calp_gui.model.numbers import exact
-from calp_gui.model.wording import rate_unit
+from calp_gui.model.input_limits import BATCHES
+from calp_gui.model.instance import Instance, Limits
+from calp_gui.model.numbers import exact, parse_whole
+from calp_gui.model.wording import rate_unit, result_noun
 from calp_gui.solver.least_latency import LeastLatency, least_latency, with_latency_limit
 from calp_gui.ui.question import Question
 from calp_gui.ui.text import menu_text, plain_label, sentence
@@ -23,9 +27,26 @@ from calp_gui.ui.workspace import Workspace
 
 *_FIELDS, _PIPELINE = attribute_fields("limits")
 _MEMORY = "Memory is limited at each node: select one, and look in the inspector."
-_REQUIRED = "required_rate"
-_REQUIRED_TIP = "Such as 800 or 30 fps. The headline says whether a schedule meets it."
+_RATE_TIP = "Such as 800 or 30 fps. The headline says whether a schedule meets it."
+_BATCH_TIP = "Such as 10k. The headline says how long so many results take."
+_CHUNKS_TIP = "Together they are the buffer. The limits above are on one chunk."
 _WIDTH = 360
+
+
+class _Need(NamedTuple):
+    key: str  # of the instance
+    name: str
+    title: str
+    tip: str
+    parse: Callable[[str], float]
+    change: Callable[[Instance, Any], Instance]
+
+
+def _needs(instance: Instance) -> tuple[_Need, _Need]:
+    rate = (f"Rate ({rate_unit(instance)})", _RATE_TIP, partial(parse_rate, instance), set_required_rate)
+    tip = _CHUNKS_TIP if is_chunked(instance) else _BATCH_TIP
+    batch = (f"Batch ({result_noun(instance)}s)", tip, partial(parse_whole, allowed=BATCHES), set_batch)
+    return _Need("required_rate", "required rate", *rate), _Need("batch", "batch", *batch)
 
 
 class _LeastLatency:
@@ -90,38 +111,39 @@ class LimitsPopup(Popup):
         self.lift = QPushButton("Lift the Limits")
         self.lift.clicked.connect(self._lift)
         form.addRow(self.lift)
-        self._add_required_rate(form)
+        form.addRow(plain_label("I need", "heading"))
+        for need in _needs(self._document.instance):
+            self._add_need(form, need)
         for field in _FIELDS:
             self._show(field)
         self.adjustSize()
 
-    def _add_required_rate(self, form: QFormLayout) -> None:
-        self.entries[_REQUIRED] = entry = CheckedLineEdit()
+    def _add_need(self, form: QFormLayout, need: _Need) -> None:
+        self.entries[need.key] = entry = CheckedLineEdit()
         entry.setPlaceholderText("none")
-        entry.setAccessibleName("Required rate")
-        entry.entered.connect(self._require)
-        entry.cancelled.connect(self._show_required)
-        self.notes[_REQUIRED] = note = plain_label(wrap=True)
+        entry.setAccessibleName(need.name.capitalize())
+        entry.entered.connect(partial(self._enter_need, need))
+        entry.cancelled.connect(partial(self._show_need, need))
+        self.notes[need.key] = note = plain_label(wrap=True)
         note.setFixedWidth(_WIDTH)
-        form.addRow(plain_label("I need", "heading"))
-        form.addRow(menu_text(f"Rate ({rate_unit(self._document.instance)})"), entry)
+        form.addRow(menu_text(need.title), entry)
         form.addRow(note)
-        self._show_required()
+        self._show_need(need)
 
-    def _require(self, text: str) -> None:
+    def _enter_need(self, need: _Need, text: str) -> None:
         instance = self._document.instance
         try:
-            rate = parse_rate(instance, text) if text.strip().casefold() not in ("", "none") else None
-            self._document.apply("Change the required rate", set_required_rate(instance, rate))
+            value = need.parse(text) if text.strip().casefold() not in ("", "none") else None
+            self._document.apply(f"Change the {need.name}", need.change(instance, value))
         except InputError as error:
-            self._say(_REQUIRED, sentence(str(error)), refused=True)
+            self._say(need.key, sentence(str(error)), refused=True)
         else:
-            self._show_required()
+            self._show_need(need)
 
-    def _show_required(self) -> None:
-        rate = self._document.instance.required_rate
-        self.entries[_REQUIRED].show_text("" if rate is None else exact(rate))
-        self._say(_REQUIRED, _REQUIRED_TIP, refused=False)
+    def _show_need(self, need: _Need) -> None:
+        value = getattr(self._document.instance, need.key)
+        self.entries[need.key].show_text("" if value is None else exact(value))
+        self._say(need.key, need.tip, refused=False)
 
     def hideEvent(self, event: QHideEvent) -> None:
         for key, entry in self.entries.items():

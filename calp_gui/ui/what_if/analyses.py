@@ -30,7 +30,8 @@ class WhatIfQuestion(Question):
         def subject() -> object:
             """A curve over a limit does not depend on that limit, so adopting a point keeps it fresh."""
             instance = _without(document.instance, limit) if limit else document.instance
-            return instance.fingerprint, is_restricted(solver.options)
+            cut = (instance.batch, instance.units) if kind == "buffers" else None
+            return instance.fingerprint, is_restricted(solver.options), cut
 
         super().__init__(workspace.window, workspace.jobs, subject, (document.changed, solver.changed))
         self._workspace, self.kind = workspace, kind

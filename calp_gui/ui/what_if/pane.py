@@ -12,6 +12,7 @@ from calp_gui.figures.charts.curve_data import what_if_curves
 from calp_gui.figures.charts.curves import CurveChart
 from calp_gui.figures.graph.overlay import LinkColours
 from calp_gui.model.any_order import in_any_order
+from calp_gui.model.collectives import operation_of
 from calp_gui.ui.canvas.canvases import canvases
 from calp_gui.ui.question import OUT_OF_DATE
 from calp_gui.ui.text import plain_label, plain_tip, sentence
@@ -111,6 +112,8 @@ class WhatIfPane(ChartPane):
 
     def _show_controls(self, kind: Kind | None, running: bool, obstacle: str | None) -> None:
         self.choices[kind].setChecked(True)
+        is_collective = operation_of(self.workspace.document.instance) is not None
+        self.choices["buffers"].setVisible(is_collective or kind == "buffers")
         self.button.setText("Stop" if running else "Run")
         self.button.setEnabled(not obstacle)
         self.button.setToolTip(plain_tip(sentence(obstacle)) if obstacle else self.choices[kind].toolTip())

@@ -159,7 +159,8 @@ def test_a_collective_is_placed_over_the_selected_nodes_with_its_buffer(editing,
         {("a",), ("b",), ("t",)},
         "t",
     )
-    assert bandwidth(instance, 2.0) == Bandwidth("reduce", 3, 128, 256, 256)
+    assert instance.batch > 1
+    assert bandwidth(instance, 2.0 * instance.batch) == Bandwidth("reduce", 3, 128, 256, 256)
 
 
 def test_a_collective_without_a_network_says_so(editing, qtbot):

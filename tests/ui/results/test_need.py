@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import calp_gui
 from calp_gui.analysis import deadlines
+from calp_gui.ui.results.headline import Headline
 from calp_gui.ui.results.need import Need
 from calp_gui.ui.schedule.scheduler import Scheduler
-from tests.support import DATA
+from tests.support import DATA, known
 from tests.ui.solve.test_solve import open_limits
 
 
@@ -58,3 +59,47 @@ def test_the_headline_and_the_pane_share_one_search_and_tell_its_progress(worksp
     settle(workspace)
     assert workspace.shared(Need).lines and workspace.shared(Scheduler).built and len(begun) == 1
     assert any(title.startswith(("Looking for a schedule in time", "Checking")) for title in said)
+
+
+def test_a_buffer_is_cut_into_chunks_timed_and_drawn(workspace, settle):
+    whole = calp_gui.from_templates("gpu-servers:servers=1,gpus-per-server=4", "allreduce:chunks=1")
+    workspace.document.reset(whole := replace(whole, batch=None, limits=calp_gui.Limits(latency=0.005)))
+    workspace.solver.solve()
+    settle(workspace)
+    headline, need = workspace.window.findChild(Headline), workspace.shared(Need)
+    assert "Cut the buffer into chunks" in headline.advice.text() and not need.batch.isVisible()
+    headline.cut.click()
+    workspace.solver.solve()
+    settle(workspace)
+    assert need.batch.text().startswith("The whole buffer") and "within" in need.batch.text()
+    assert "bound for large buffers" in headline.figures.text() and not headline.cut.isVisible()
+
+    workspace.drawer.open("schedule")
+    settle(workspace)
+    time = workspace.shared(Scheduler).built.finished.batch_time
+    assert f"{1000 * time:.4g}" in need.batch.text()
+    workspace.actions["what-if.buffers"].trigger()
+    settle(workspace)
+    pane = workspace.drawer.open("what-if")
+    pane.refresh()
+    assert [curve.role for curve in pane.chart.content.curves] == ["rate", "other", "bound"]
+    workspace.document.history.undo()
+    assert workspace.document.instance == whole
+
+
+def test_the_time_follows_the_batch_without_a_new_solve(workspace, qtbot, settle):
+    workspace.document.reset(known("two-routes"))
+    workspace.solver.solve()
+    settle(workspace)
+    need, answer = workspace.shared(Need), workspace.answer.fresh
+    for typed, time in (("3k", "200"), ("6k", "400")):
+        popup = open_limits(workspace)
+        popup.entries["batch"].selectAll()
+        qtbot.keyClicks(popup.entries["batch"], f"{typed}\r")
+        popup.close()
+        settle(workspace)
+        assert f"takes {time}" in need.batch.text() and workspace.answer.fresh is answer
+    for _ in range(2):
+        workspace.document.history.undo()
+    settle(workspace)
+    assert not need.batch.isVisible()

@@ -1,0 +1,50 @@
+"""Cutting a collective's buffer into chunks, so that one is sent on while the next still arrives."""
+
+from dataclasses import replace
+
+from calp_gui.model.collectives import operation_of
+from calp_gui.model.instance import Instance
+from calp_gui.model.units import bytes_in
+
+SMALLEST_VALUE = 4096  # bytes: the largest packet of InfiniBand. Headers would weigh on anything smaller.
+_MOST_CHUNKS = 4096  # filling the pipeline then takes a few percent of the time
+
+
+def usual_chunks(instance: Instance, value: float) -> int:
+    """A power of two, for values that would have this size uncut."""
+    unit = bytes_in(instance.unit("size"))
+    packets = value * unit / SMALLEST_VALUE * (1 + 1e-9) if unit else _MOST_CHUNKS
+    return 1 << int(min(max(packets, 1), _MOST_CHUNKS)).bit_length() - 1
+
+
+def scaled_results(instance: Instance, factor: float) -> Instance:
+    """Each result takes so many times as much of every link and processor, so the best plan stays best."""
+    functions = (
+        replace(f, size=f.size * factor)
+        if f.is_source
+        else replace(
+            f,
+            size=f.size * factor,
+            work=f.work * factor,
+            work_on=tuple((kind, work * factor) for kind, work in f.work_on),
+            memory_traffic=f.memory_traffic * factor,
+        )
+        for f in instance.functions
+    )
+    return replace(instance, functions=tuple(functions))
+
+
+def in_chunks(instance: Instance, chunks: int | None = None) -> Instance:
+    """The same buffer in so many chunks, or in the usual number. A required rate keeps its bandwidth."""
+    before = instance.batch or 1
+    chunks = chunks or usual_chunks(instance, instance.needed[0].size * before)
+    required = instance.required_rate and instance.required_rate * chunks / before
+    return replace(scaled_results(instance, before / chunks), batch=chunks, required_rate=required)
+
+
+def wants_chunks(instance: Instance) -> bool:
+    """Whether this is a collective whose buffer of many packets is stored and forwarded whole."""
+    if (instance.batch or 1) > 1 or not bytes_in(instance.unit("size")):
+        return False
+    found = operation_of(instance)
+    return found is not None and usual_chunks(instance, found.value) > 1
