@@ -91,8 +91,13 @@ def find_schedule(
     `answer` is the instance's. `any_will_do` gives the same verdict sooner, without preferring quick plans.
     """
     watch, known = Watch.of(stop, options.time_limit), searches or Searches()
-    if options.rate is None and options.deadline_for(answer) == math.inf and answer.embeddings:
-        return Outcome("met", full_rate_schedule(instance, answer, options, watch))
+    asked = replace(options, deadline=options.deadline_for(answer))
+    question = instance.name, instance.units, instance.batch, instance.version, asked, any_will_do
+    if options.rate is None and asked.deadline == math.inf and answer.embeddings:
+        full = known.once(
+            answer, question, watch, lambda: full_rate_schedule(instance, answer, options, watch)
+        )
+        return Outcome("met", full)
     instance = replace(instance, limits=answer.limits or Limits())
     if refusal := _refusal(instance, answer, options.rate):
         return refusal
@@ -109,7 +114,7 @@ def find_schedule(
             return Outcome("not found", reason=search.shortfall())
         return Outcome("met", replace(found, ending=watch.cut if options.rate is None else found.ending))
 
-    return known.once(answer, (instance.name, instance.units, options, any_will_do), watch, outcome)
+    return known.once(answer, question, watch, outcome)
 
 
 def _refusal(instance: Instance, plan: Solution, rate: float | None) -> Outcome | None:

@@ -41,11 +41,7 @@ def need_lines(
             return Outcome("not found", reason=str(error))
 
     if instance.batch and solution.embeddings:
-        found = outcome(None)
-        missing = NeedLine(
-            "batch", f"No time for the batch, as no schedule was found: {found.reason}.", "warning"
-        )
-        yield batch_line(found.finished) if found.finished else missing
+        yield _on_batch(outcome(None))
     if is_quickest_by_default(instance, solution):  # its latency is no deadline that the user set
         if not instance.required_rate:
             return
@@ -57,6 +53,13 @@ def need_lines(
         yield _on_required_rate(instance, solution, need_text(instance, rate, deadline), outcome(rate))
     if solution.limits and solution.limits.latency is not None and solution.embeddings:
         yield _on_deadline(instance, solution, need_text(instance, None, deadline), outcome(None))
+
+
+def _on_batch(outcome: Outcome) -> NeedLine:
+    if not (finished := outcome.finished):
+        return NeedLine("batch", f"No schedule for the batch was found: {outcome.reason}.", "warning")
+    line = batch_line(finished)
+    return line._replace(text=f"{line.text} {shortcut_text(finished)}".rstrip())
 
 
 def _on_required_rate(instance: Instance, answer: Solution, need: str, outcome: Outcome) -> NeedLine:

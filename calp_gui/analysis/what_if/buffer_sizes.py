@@ -128,21 +128,22 @@ def buffer_curve(study: Study) -> tuple[Findings, Iterator[Finding]]:
 
         ring = plain_ring(instance, operation, study.stop)
         has_delays = any(link.delay for link in instance.links)
+        options = ScheduleOptions(seed=study.options.seed, time_limit=study.options.time_limit)
         try:
-            own = full_rate_schedule(instance, answer, ScheduleOptions(seed=study.options.seed), study.stop)
+            own = full_rate_schedule(instance, answer, options, study.stop)
 
             @cache
             def results(factor: float) -> "Completions":
                 return rescaled_schedule(own, factor, study.stop).results
 
             for size, chunks in sizes.items():
-                if study.stop.is_set():
-                    return
                 factor = float(f"{size / chunks / operation.chunk:.12g}")
-                if has_delays and factor != 1:
+                if has_delays and factor != 1 and not study.stop.is_set():
                     time = results(factor).batch_time(chunks)
                 else:
                     time = factor * own.results.batch_time(chunks)
+                if study.stop.is_set():  # that schedule was finished in a hurry
+                    return
                 ring_time = ring.time(size, chunks) if ring else None
                 outcome = Outcome(1 / time, None, proven=False)
                 yield BufferFinding((), outcome, size, chunks=chunks, time=time, ring_time=ring_time)

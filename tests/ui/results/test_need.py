@@ -87,6 +87,16 @@ def test_a_buffer_is_cut_into_chunks_timed_and_drawn(workspace, settle):
     assert workspace.document.instance == whole
 
 
+def test_the_headline_and_the_tab_share_the_schedule_of_a_batch(workspace, settle, monkeypatch):
+    built, build = [], deadlines.full_rate_schedule
+    monkeypatch.setattr(deadlines, "full_rate_schedule", lambda *given: built.append(1) or build(*given))
+    workspace.document.reset(replace(known("two-routes"), batch=30))
+    workspace.drawer.open("schedule")
+    workspace.solver.solve()
+    settle(workspace)
+    assert workspace.shared(Need).lines and workspace.shared(Scheduler).built and len(built) == 1
+
+
 def test_the_time_follows_the_batch_without_a_new_solve(workspace, qtbot, settle):
     workspace.document.reset(known("two-routes"))
     workspace.solver.solve()
