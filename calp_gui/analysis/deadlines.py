@@ -14,6 +14,7 @@ from typing import Literal
 from calp_gui.analysis.quicker_plans import RUNGS, QuickerPlans
 from calp_gui.analysis.scheduling import full_rate_schedule
 from calp_gui.analysis.searches import Searches
+from calp_gui.model.chunks import UNCUT, wants_chunks
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Limits
 from calp_gui.model.numbers import short, short_interval
@@ -56,8 +57,11 @@ def schedule_answer(
     searches: Searches | None = None,
 ) -> FinishedSchedule:
     """Raises InputError if there is no schedule. Its `solution` has the embeddings that it uses."""
+    hint = f". {UNCUT.removesuffix('.')}" * (
+        options.deadline_for(answer) < math.inf and wants_chunks(instance)
+    )
     if reason := obstacle(answer):
-        raise InputError(reason)
+        raise InputError(reason + hint)
     watch = Watch.of(stop, options.time_limit)
     if options.rate is not None:
         restricted = answer.embedding_class == "restricted"
@@ -68,7 +72,7 @@ def schedule_answer(
         return outcome.finished
     need = need_text(instance, options.rate, options.deadline_for(answer))
     if outcome.verdict == "cannot be met":
-        raise InputError(f"it is proven that there is no schedule {need}: {outcome.reason}")
+        raise InputError(f"it is proven that there is no schedule {need}: {outcome.reason}{hint}")
     raise InputError(f"no schedule {need} was found, though none is ruled out: {outcome.reason}")
 
 

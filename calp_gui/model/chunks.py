@@ -6,14 +6,18 @@ from calp_gui.model.collectives import operation_of
 from calp_gui.model.instance import Instance
 from calp_gui.model.units import bytes_in
 
-SMALLEST_VALUE = 4096  # bytes: the largest packet of InfiniBand. Headers would weigh on anything smaller.
+UNCUT = (
+    "This holds for a buffer that each hop must receive whole before it sends any on. "
+    "In chunks it can be far quicker: in a file, divide its sizes by their number, and give that as batch."
+)
+_SMALLEST_VALUE = 4096  # bytes: the largest packet of InfiniBand. Headers would weigh on anything smaller.
 _MOST_CHUNKS = 4096  # filling the pipeline then takes a few percent of the time
 
 
 def usual_chunks(instance: Instance, value: float) -> int:
     """A power of two, for values that would have this size uncut."""
     unit = bytes_in(instance.unit("size"))
-    packets = value * unit / SMALLEST_VALUE * (1 + 1e-9) if unit else _MOST_CHUNKS
+    packets = value * unit / _SMALLEST_VALUE * (1 + 1e-9) if unit else _MOST_CHUNKS
     return 1 << int(min(max(packets, 1), _MOST_CHUNKS)).bit_length() - 1
 
 
@@ -43,8 +47,6 @@ def in_chunks(instance: Instance, chunks: int | None = None) -> Instance:
 
 
 def wants_chunks(instance: Instance) -> bool:
-    """Whether this is a collective whose buffer of many packets is stored and forwarded whole."""
-    if (instance.batch or 1) > 1 or not bytes_in(instance.unit("size")):
-        return False
-    found = operation_of(instance)
+    """Whether this is a collective whose buffer is stored and forwarded whole, though it could be cut."""
+    found = operation_of(instance) if (instance.batch or 1) == 1 else None
     return found is not None and usual_chunks(instance, found.value) > 1

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from calp_gui.analysis.limiting import is_linear, short_of_memory
-from calp_gui.model.chunks import wants_chunks
+from calp_gui.model.chunks import UNCUT, wants_chunks
 from calp_gui.model.collectives import bandwidth
 from calp_gui.model.instance import Instance, Limits
 from calp_gui.model.language import speed
@@ -26,10 +26,6 @@ _ENDINGS = {
     "time limit": ("Out of time, not proven", "Solve again to go on from here, or raise the time limit."),
 }
 _PLAIN_ENDINGS = {"stopped": "Stopped early", "time limit": "The time limit ended the search"}
-_UNCUT = (
-    "This holds for a buffer that each hop must receive whole before it sends any on. "
-    "Cut into chunks, as a batch, it can be much quicker."
-)
 _PROVING_ORACLES = ("auto", "exact")
 
 
@@ -140,7 +136,7 @@ def side_figures(instance: Instance, solution: Solution) -> list[str]:
     if shows_latency(instance) and (span := latency_span(instance, solution)):
         lines.append(f"Latency {span} for a {result_noun(instance)} alone.")
     if instance.limits.latency is not None and wants_chunks(instance):
-        lines.append(_UNCUT)
+        lines.append(UNCUT)
     return lines
 
 

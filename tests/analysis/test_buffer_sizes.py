@@ -58,6 +58,14 @@ def test_a_limit_that_only_the_uncut_buffer_misses_is_met_in_chunks():
     assert line.text.startswith("The whole buffer of 1 GB takes 4.") and line.text.endswith("within 5 ms.")
 
 
+def test_a_refusal_of_an_uncut_buffer_points_to_chunks(tmp_path, capsys):
+    calp_gui.save(calp_gui.from_templates("ring:nodes=4", "allreduce"), path := tmp_path / "ring.calp")
+    assert main(["solve", str(path), "--max-latency", "1.9"]) == 0
+    assert "In chunks" in capsys.readouterr().out
+    assert main(["schedule", str(path), "--deadline", "1.9", "-o", str(tmp_path / "out.json")]) == 2
+    assert "In chunks" in capsys.readouterr().err
+
+
 def test_a_limit_that_only_the_chunks_meet_is_not_passed_off_as_the_buffers():
     instance = replace(on_a_server(), limits=Limits(latency=0.001))
     line = next(need_lines(instance, calp_gui.solve(instance), Options()))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QToolBut
 
 from calp_gui.analysis.alternatives import Alternative
 from calp_gui.model.chunks import in_chunks, wants_chunks
+from calp_gui.model.units import bytes_in
 from calp_gui.report.proof import ProofText, proof_text
 from calp_gui.report.verdict import side_figures
 from calp_gui.ui.answer_preview import AnswerPreview
@@ -141,7 +142,10 @@ class Headline(QWidget):
         self.solve.setVisible(said.offers_solve)
         is_draft = workspace.solver.obstacle() is not None
         self.place.setVisible(is_draft and not nothing_to_place(workspace.document.instance))
-        self.cut.setVisible(not is_draft and wants_chunks(workspace.document.instance))
+        instance = workspace.document.instance
+        # With bare numbers and no limit, the rate is all that is asked for.
+        is_timed = instance.limits.latency is not None or bool(bytes_in(instance.unit("size")))
+        self.cut.setVisible(not is_draft and is_timed and wants_chunks(instance))
         self.preview.setText(said.preview)
         self._banner.setVisible(bool(said.preview))
         # During a quick solve the old lines stay, dimmed, so that nothing jumps with each edit.
