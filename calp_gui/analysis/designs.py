@@ -10,6 +10,7 @@ from calp_gui.analysis.what_if.outcome import Outcome
 from calp_gui.analysis.what_if.study import Study
 from calp_gui.analysis.what_if.ties import NO_TIES, Ties, ties
 from calp_gui.model.changes import Change, changes, conversion
+from calp_gui.model.chunks import chunks_differ
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
 from calp_gui.solver.options import Options
@@ -45,6 +46,8 @@ class DesignPair:
             return "only one of them computes each function once"
         if conversion(self.a.instance, self.b.instance, "time") is None:
             return "their units of time differ"
+        if chunks_differ(self.a.instance, self.b.instance):
+            return "they count chunks of different sizes"
         return None
 
     @property

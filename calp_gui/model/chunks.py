@@ -1,7 +1,9 @@
 """Cutting a collective's buffer into chunks, so that one is sent on while the next still arrives."""
 
+import math
 from dataclasses import replace
 
+from calp_gui.model.changes import conversion
 from calp_gui.model.collectives import operation_of
 from calp_gui.model.instance import Instance
 from calp_gui.model.units import bytes_in
@@ -44,6 +46,14 @@ def in_chunks(instance: Instance, chunks: int | None = None) -> Instance:
     chunks = chunks or usual_chunks(instance, instance.needed[0].size * before)
     required = instance.required_rate and instance.required_rate * chunks / before
     return replace(scaled_results(instance, before / chunks), batch=chunks, required_rate=required)
+
+
+def chunks_differ(a: Instance, b: Instance) -> bool:
+    """Whether the rates of two collectives count chunks of different sizes, and so do not compare."""
+    one, other = operation_of(a), operation_of(b)
+    if not (one and other and (a.batch or b.batch)):
+        return False
+    return not math.isclose(one.chunk, other.chunk * (conversion(a, b, "size") or 1.0))
 
 
 def wants_chunks(instance: Instance) -> bool:

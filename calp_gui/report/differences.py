@@ -9,11 +9,12 @@ from calp_gui.analysis.designs import Design, DesignPair, ceiling
 from calp_gui.model.alike import alike_links, alike_nodes
 from calp_gui.model.attributes import ATTRIBUTES
 from calp_gui.model.changes import Change
+from calp_gui.model.collectives import bandwidth
 from calp_gui.model.instance import Instance, Ref
 from calp_gui.model.language.speed import conversation_speed
 from calp_gui.model.numbers import short, short_interval
 from calp_gui.model.units import quantity_text
-from calp_gui.model.wording import counted, listing, ranges_text
+from calp_gui.model.wording import bandwidth_text, counted, listing, ranges_text
 from calp_gui.report.limits import limit_line
 from calp_gui.report.verdict import judge, latency_span
 
@@ -38,7 +39,10 @@ def figures(design: Design) -> Figures:
     instance, solution = design.instance, design.solution
     said, span = judge(instance, solution), latency_span(instance, solution)
     limit = limit_line(instance, solution, design.ties, _MOST_NAMED) if solution.embeddings else said.advice
-    return Figures(design.name, f"{said.figure} {said.unit}", said.status, span and f"Latency {span}", limit)
+    rate = f"{said.figure} {said.unit}"
+    if instance.batch and solution.rate and (found := bandwidth(instance, solution.rate)):
+        rate += f", busbw {bandwidth_text(instance, found.busbw)} for large buffers"
+    return Figures(design.name, rate, said.status, span and f"Latency {span}", limit)
 
 
 def verdict(pair: DesignPair) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from calp_gui.analysis.deadlines import Outcome, find_schedule, need_text
 from calp_gui.analysis.searches import Searches
+from calp_gui.model.collectives import is_chunked
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.language.speed import is_quickest_by_default
@@ -51,7 +52,8 @@ def need_lines(
     deadline = options.deadline_for(solution)
     if rate := instance.required_rate:
         yield _on_required_rate(instance, solution, need_text(instance, rate, deadline), outcome(rate))
-    if solution.limits and solution.limits.latency is not None and solution.embeddings:
+    is_timed = solution.limits and solution.limits.latency is not None
+    if is_timed and solution.embeddings and not is_chunked(instance):  # the line on the buffer says it
         yield _on_deadline(instance, solution, need_text(instance, None, deadline), outcome(None))
 
 

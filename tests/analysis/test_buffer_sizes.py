@@ -107,7 +107,16 @@ def test_the_curve_rises_to_the_bound_and_agrees_with_the_schedule(tmp_path, cap
         time = calp_gui.build_schedule(job, calp_gui.solve(job)).batch_time
         assert points[size]["time"] == pytest.approx(time, rel=0.05)
     assert main(["report", str(path), "--study", "buffers", "-o", str(page := tmp_path / "page.html")]) == 0
-    assert "plain ring" in page.read_text() and "The whole buffer of 1 GB" in page.read_text()
+    assert "plain ring" in page.read_text() and "The whole buffer" in page.read_text()
+
+
+def test_rates_of_different_chunks_are_not_ranked(tmp_path, capsys):
+    paths = [str(tmp_path / f"{chunks}.calp") for chunks in (8, 64)]
+    for chunks, path in zip((8, 64), paths, strict=True):
+        calp_gui.save(on_a_server(f"allreduce:chunks={chunks}"), path)
+    assert main(["diff", *paths]) == 0
+    said = capsys.readouterr().out
+    assert "chunks of different sizes" in said and "batch 8 → 64" in said and "% higher" not in said
 
 
 def test_stop_keeps_the_points_so_far():

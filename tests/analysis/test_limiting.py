@@ -161,7 +161,7 @@ def test_switches_are_no_ranks_of_a_collective():
     instance = hardware("allreduce-racks4x4")
     size = instance.needed[0].size
     solution = replace(plan(instance), rate=16 / size)
-    assert side_figures(instance, solution)[0].startswith("Allreduce, bound for large buffers: algbw 16")
+    assert side_figures(instance, solution)[0].startswith("Allreduce, reached with large buffers: algbw 16")
     assert "busbw 30" in side_figures(instance, solution)[0]
 
 

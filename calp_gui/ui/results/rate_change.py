@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from calp_gui.analysis.what_if.outcome import Outcome
-from calp_gui.model.collectives import is_chunked, operation_of
+from calp_gui.model.chunks import chunks_differ
 from calp_gui.model.instance import Instance
 from calp_gui.model.language.speed import conversation_speed
 from calp_gui.model.numbers import short
@@ -77,14 +77,9 @@ def _comparable(before: _Solved, now: _Solved) -> bool:
         and _mostly_same(set(old.function), set(new.function))
         and _mostly_same(*computed)
         and old.units == new.units
-        and not (is_chunked(new) and _chunk(old) != _chunk(new))
+        and not chunks_differ(old, new)
     )
     return related and before.method == now.method and old.fingerprint != new.fingerprint
-
-
-def _chunk(instance: Instance) -> float | None:
-    found = operation_of(instance)
-    return found.chunk if found else None
 
 
 def _mostly_same(old: set[str], new: set[str]) -> bool:
