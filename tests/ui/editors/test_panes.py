@@ -163,6 +163,19 @@ def test_a_collective_is_placed_over_the_selected_nodes_with_its_buffer(editing,
     assert bandwidth(instance, 2.0 * instance.batch) == Bandwidth("reduce", 3, 128, 256, 256)
 
 
+@pytest.mark.parametrize(
+    ("template", "capacity", "delay"),
+    [("Leaf-spine", "100 Gbps", 1e-6), ("Leaf-spine", "2", 0), ("Ring", "100 Gbps", 0)],
+)
+def test_only_real_hardware_gets_a_typical_delay(editing, settle, template, capacity, delay):
+    editing.document.reset(Instance())
+    dialog = choose(editing, "network", template)
+    dialog.form.amount.setText(capacity)
+    dialog.accept()
+    settle(editing)
+    assert {link.delay for link in editing.document.instance.links} == {delay}
+
+
 def test_a_collective_without_a_network_says_so(editing, qtbot):
     editing.document.reset(Instance())
     dialog = choose(editing, "computation", "Broadcast")
