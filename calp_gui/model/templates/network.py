@@ -174,7 +174,7 @@ _INTERFERENCE = {
     "None": no_interference,
 }
 _MOST = MOST["nodes"]
-_DATA_CENTRE_DELAY = 1e-6  # seconds a link, as in the fat tree of HPCC (Li and others, SIGCOMM 2019)
+_DATA_CENTRE_DELAY = 1e-6  # seconds a link, as in HPCC's simulator (simulation/mix/topology.txt)
 NETWORKS = (
     Template("Line", "Each node is linked to the next.", line, (between("Nodes", 5, 2, _MOST),)),
     Template("Ring", "A line whose ends are linked.", ring, (between("Nodes", 8, 3, _MOST),)),
