@@ -64,9 +64,9 @@ def _shorter(
 
     own = _rate(instance, list(zip(answer.embeddings, counts, strict=True)), rate)
     # A period that is already short and exact is not traded for a loss.
-    short_and_exact = total <= SMALL_TOTAL and own >= rate * (1 - 2 * EXACT)
-    loss = EXACT if short_and_exact else max(options.tolerance * MARGIN, EXACT)
-    return fewest_results(instance, answer, rate * (1 - loss), total, options.seed, stop)
+    is_exact = own >= rate * (1 - 2 * EXACT)
+    loss = EXACT if is_exact and total <= SMALL_TOTAL else max(options.tolerance * MARGIN, EXACT)
+    return fewest_results(instance, answer, loss, total, is_exact, options.seed, stop)
 
 
 def _rate(instance: Instance, counted: _Counted, promised: float) -> float:

@@ -19,7 +19,10 @@ from calp_gui.solver.pricing.methods.tree_elimination import cheapest_on_tree
 from calp_gui.solver.pricing.request import PricingRequest
 from calp_gui.solver.problem.embeddings import to_embedding
 from calp_gui.solver.problem.problem import make_problem
+from calp_gui.solver.problem.router import route_one, routing_of
 from calp_gui.solver.reductions.contraction import uncontracted
+from calp_gui.solver.trees.packing import shallow_columns
+from calp_gui.solver.trees.shape import tree_shape
 
 _LOCK = threading.Lock()
 _ONE_NODE = Instance((Node("a"),), (), (Function("x", at=("a",)),), (Output("x", "a"),))
@@ -34,6 +37,8 @@ def prepare(instance: Instance | None = None) -> None:
         if instance is None or len(instance.outputs) > 1 or any(f.any_order for f in instance.needed):
             _exercise_kernels(any_order=True)  # dual ascent, which multicasts use too
             _exercise_subsets()
+        if instance is None or all(f.is_source or f.any_order for f in instance.needed):
+            _exercise_trees()
         plans = instance is None or instance.limits.cap or any(f.memory for f in instance.needed)
         if plans or (instance and instance.limits.latency is not None):  # both use the timed integer model
             _exercise_labels()
@@ -46,6 +51,16 @@ def prepare(instance: Instance | None = None) -> None:
 @functools.cache
 def _exercise_subsets() -> None:
     cheapest_on_tree(uncontracted(make_problem(_ONE_NODE, False)), unlimited())
+
+
+@functools.cache
+def _exercise_trees() -> None:
+    nodes, links = tuple(map(Node, "abc")), (Link("a", "b", 1.0), Link("b", "c", 1.0))
+    outputs = tuple(Output("x", node.id) for node in nodes)
+    problem = make_problem(Instance(nodes, links, _ONE_NODE.functions, outputs), False)
+    shape, column = tree_shape(problem), route_one(problem, routing_of(), np.ones(2))
+    assert shape and column
+    shallow_columns(shape, [column], np.ones(1), None, unlimited(), 0)
 
 
 @functools.cache

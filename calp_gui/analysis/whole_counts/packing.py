@@ -11,6 +11,7 @@ from calp_gui.analysis.whole_counts.neighbours import Neighbours
 from calp_gui.solver.kernels.arrays import Floats, Ints
 from calp_gui.solver.problem.column import Column
 from calp_gui.solver.problem.problem import Problem
+from calp_gui.solver.problem.totals import Room
 
 _ORACLE_SHARE = 0.15  # of the effort
 _TIME_PRICE = 0.05  # of a typical hop, against 1 for overfilling a resource by a value
@@ -37,9 +38,7 @@ class CountPacking:
         self.seconds = 0.0  # of effort spent so far, as estimated for an ordinary computer
         self._oracle_seconds = 0.0
 
-    def pack(
-        self, total: int, room: Floats, patience: float, until: float
-    ) -> list[tuple[Column, int]] | None:
+    def pack(self, total: int, room: Room, patience: float, until: float) -> list[tuple[Column, int]] | None:
         """Embeddings with counts that add up to the total and fit the room.
 
         None once `seconds` reaches `until`, or has grown by `patience` since the overfill was last at a low.
@@ -47,7 +46,8 @@ class CountPacking:
         ideal = self._shares * total
         counts = ideal.astype(np.int64)
         self._take(list(self._known), counts)
-        free = room - np.bincount(self._rows, self._amounts * counts[self._owner], len(room))
+        free = room.of(total)
+        free -= np.bincount(self._rows, self._amounts * counts[self._owner], len(free))
         weights, least, gained = 1 / self._typical, np.inf, self.seconds
         for _ in range(total - int(counts.sum())):
             excess = self._excess(free, weights)

@@ -1,4 +1,4 @@
-"""The second phase: at the same rate, cut needless traffic, then use fewer embeddings.
+"""The second phase: at the same rate, cut needless traffic, then use quicker and fewer embeddings.
 
 A highest-rate solution is free to waste links that have no price. This is the same loop with another
 master, and local search as the only oracle: nothing here is claimed to be optimal.
@@ -18,6 +18,9 @@ from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.request import PricingBound, PricingRequest
 from calp_gui.solver.problem.column import Column
 from calp_gui.solver.problem.problem import Problem
+from calp_gui.solver.tolerances import BETTER
+from calp_gui.solver.trees.packing import shallow_columns
+from calp_gui.solver.trees.shape import tree_shape
 
 _SETTLED = 2e-3  # the gain over the last rounds below which the search ends
 _PATIENCE = 4  # rounds
@@ -28,6 +31,7 @@ _TRAFFIC_FOR_FEWER = 1.007
 _REWEIGHTINGS = 4
 _PROHIBITIVE = 1e3  # times the traffic
 _CROWDING = 0.01
+_IMPATIENCE = 8  # the power of its latency that an embedding is charged, so that the slowest go first
 _NEARLY_IMPROVING = 1.05
 # Effort is counted, not timed, so that a seed gives one answer.
 _LEAST_SECONDS = 0.1
@@ -64,8 +68,37 @@ def tidied(
     best, rule = None, _Stalling(pool, toll, rounds)
     for primal in ColumnGeneration(master, oracle, rule, _Smoothing(toll, certificate)).run():
         yield (best := primal)
-    if best and len(master.values) == len(pool.columns):
+    # All trees of a collective have much the same traffic, which leaves their depth to chance.
+    if best and not keeps_placements and not clock.ending and (shape := tree_shape(problem)):
+        trees = shallow_columns(shape, best.columns, best.rates, certificate, clock, seed)
+        if trees and (quicker := _quicker(best, [*pool.columns, *trees], pool, toll, clock)):
+            master, best = quicker
+            yield best
+    if best and len(master.values) == len(master.pool.columns):
         yield from _fewer_embeddings(master, best, toll, clock)
+
+
+def _quicker(
+    best: PrimalSolution, columns: Sequence[Column], pool: Pool, toll: Floats, clock: Clock
+) -> tuple[TrafficMaster, PrimalSolution] | None:
+    """A quicker packing with no more traffic, and a solved master that knows nothing slower."""
+    latency = {column: column.latency for column in (*best.columns, *columns)}
+    quickest = {column.key: column for column in sorted(latency, key=lambda column: -latency[column])}
+
+    def master_within(start: PrimalSolution) -> tuple[TrafficMaster, PrimalSolution | None, Floats]:
+        slowest = max(latency[column] for column in start.columns)
+        master = TrafficMaster(Pool(pool.problem, pool.typical_rate), toll)
+        master.pool.add([quickest[c.key] for c in (*start.columns, *latency) if latency[c] <= slowest])
+        master.start_from(start)
+        return master, master.solve(clock), np.array([latency[c] / slowest for c in master.pool.columns])
+
+    master, primal, slowness = master_within(best)
+    master.limit_traffic(_traffic(pool, best, toll) * BETTER)
+    weights = (slowness / slowness.min()) ** _IMPATIENCE
+    primal = primal and master.solve_weighted(np.minimum(weights, _PROHIBITIVE**2), slowness > 0, clock)
+    if primal:
+        master, primal, _ = master_within(primal)
+    return (master, primal) if primal else None
 
 
 def _seconds_per_round(problem: Problem) -> float:

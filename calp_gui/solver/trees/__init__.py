@@ -1,0 +1,1 @@
+"""Shallow embeddings for collectives, whose values gather and spread along trees."""
