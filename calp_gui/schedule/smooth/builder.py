@@ -29,22 +29,23 @@ from calp_gui.schedule.watch import Watch, uncounted
 class _Slack(NamedTuple):
     """In typical turns of a busy resource, for each such resource on the way."""
 
-    earlier: int  # how much earlier the work before it is due
+    earlier: float  # how much earlier the work before it is due
     held: int  # how long its work is held back in the simulation, but not in the schedule
-    pause: int  # how late it begins, which leaves it a stock of work for good
+    pause: float  # how late it begins, which leaves it a stock of work for good
     largest: float = math.inf  # a shop with more operations seldom closes with so little, and skips it
 
 
 _SLACKS = (
     _Slack(0, 0, 0, 12_000),
     _Slack(2, 1, 0, 45_000),
-    _Slack(6, 2, 0),
+    _Slack(2.5, 0, 2.5, 30_000),
+    _Slack(3, 1, 3),
     _Slack(6, 2, 6),
     _Slack(8, 3, 8),
     _Slack(12, 4, 12),
     _Slack(30, 8, 30),
 )
-_RUNS_PER_TRY = 40_000  # operations times periods, within the limits below
+_RUNS_PER_TRY = 100_000  # operations times periods, within the limits below
 _MOST_PERIODS = 40
 # The least periods, the least sweeps, and how many times that repeat are compared. A calendar has few turns
 # to spare, so its queues take longer to settle, and one missed turn can hold up all results.
