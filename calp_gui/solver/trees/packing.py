@@ -53,7 +53,7 @@ class TreePacking:
         self.most = min(_MOST_RESULTS, _MOST_STEPS // steps, _MOST_CELLS // cells)  # results
         self._least_seconds = _LEAST_SWEEPS * _SECONDS_PER_VISIT * self._members * shape.roles.terminal.sum()
         # Per function and node, the share of the plan that is completed there.
-        self._planned = ROUNDING * shape.home
+        self._planned: Floats = np.where(shape.home, ROUNDING, 0.0)
         for column, share in zip(columns, rates / rates.sum(), strict=True):
             f, node = column.sites[~column.problem.is_part[column.sites[:, 0]]].T
             self._planned[column.problem.original[f], node] += share
