@@ -202,7 +202,10 @@ def leaving_time(options: "Options") -> "Options":
 
 def has_need(instance: "Instance", options: "Options") -> bool:
     """Whether the verdict takes a search for a schedule."""
-    return instance.required_rate is not None or instance.limits.latency is not None or options.quickest
+    return (
+        bool(instance.required_rate or instance.batch or options.quickest)
+        or instance.limits.latency is not None
+    )
 
 
 @contextlib.contextmanager

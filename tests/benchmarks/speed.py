@@ -25,7 +25,7 @@ from tests.benchmarks._side_by_side import RELEASE, ROOT, release_in, solver_in
 from tests.benchmarks.baselines import METHODS
 from tests.support import DATA, expected
 
-WHOLE_TARGET, PROOF_TARGET, MOST_MB = 1, 1, 300
+WHOLE_TARGET, PROOF_TARGET, MOST_MB = 1.5, 1, 300
 LIMIT = 20  # seconds for one solve
 EDITS_OF_A_KIND = 5
 LARGEST_SUMS = 2

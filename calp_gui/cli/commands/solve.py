@@ -3,10 +3,17 @@
 import argparse
 import json
 import sys
+import threading
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from calp_gui.cli import solving
 from calp_gui.cli.interrupts import stop_on_interrupt
+
+if TYPE_CHECKING:
+    from calp_gui.model.instance import Instance
+    from calp_gui.model.solution import Solution
+    from calp_gui.solver.options import Options
 
 NAME = "solve"
 SUMMARY = "find the highest rate and the embeddings that reach it"
@@ -25,7 +32,6 @@ def run(arguments: argparse.Namespace) -> int:
     from calp_gui.analysis.what_if.ties import ties
     from calp_gui.cli.summary import summary
     from calp_gui.formats.result_file import to_document
-    from calp_gui.report.need import need_lines
 
     with stop_on_interrupt(arguments) as stop:
         # All files are read first, so a mistake in the last does not surface after minutes of solving.
@@ -40,8 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
                 print(json.dumps(to_document(solution), allow_nan=False), flush=True)
             else:
                 tied = ties(Study(instance, solution, options, stop))
-                with solving.watching_schedule(solution, options.time_limit, stop) as watch:
-                    need = [line.text for line in need_lines(instance, solution, options, watch)]
+                need = _need(instance, solution, options, stop)
                 text = summary(path, instance, solution, arguments.all, tied, need)
                 print("\n" * (number > 0) + text, flush=True)
             if stop.is_set():
@@ -49,3 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
                     print(f"calp: {skipped}: not solved, because of the interruption", file=sys.stderr)
                 break
     return 0
+
+
+def _need(instance: "Instance", solution: "Solution", options: "Options", stop: threading.Event) -> list[str]:
+    if not solving.has_need(instance, options):
+        return []
+    from calp_gui.report.need import need_lines  # the builders of schedules are slow to import
+
+    with solving.watching_schedule(solution, options.time_limit, stop) as watch:
+        return [line.text for line in need_lines(instance, solution, options, watch)]

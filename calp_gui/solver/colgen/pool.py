@@ -119,8 +119,8 @@ class Pool:
             excess = max(excess, sum(share for share, _ in slots))
             slots = [(share / excess, slot) for share, slot in slots]
         rates = (values * self.gain)[used] * (self.typical_rate / excess)
-        columns = [self.columns[i] for i in used.tolist()]
-        return PrimalSolution(tuple(columns), rates, load[: len(self.capacity)] / excess, slots)
+        columns = tuple(map(self.columns.__getitem__, used.tolist()))
+        return PrimalSolution(columns, rates, load[: len(self.capacity)] / excess, slots)
 
     def _with_air_time(self, air: Airtime, column: Column) -> tuple[Ints, Floats]:
         time = np.zeros(len(self.capacity))

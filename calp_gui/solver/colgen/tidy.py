@@ -22,19 +22,21 @@ from calp_gui.solver.tolerances import BETTER
 from calp_gui.solver.trees.packing import shallow_columns
 from calp_gui.solver.trees.shape import tree_shape
 
-_SETTLED = 2e-3  # the gain over the last rounds below which the search ends
+_SETTLED = 8e-3  # the gain over the last rounds below which the search ends
 _PATIENCE = 4  # rounds
 _CLOSE_TO_BOUND = 3e-3
 _CERTIFICATE_WEIGHT = 5.0
-_INTO_MEAN, _BESIDE_MEAN = 0.4, 0.3  # the weights of the master's latest prices
+_INTO_MEAN = 0.4  # the weight of the master's latest prices
+_OF_MEAN, _OF_LATEST = 0.5, 0.2  # they add up to less than 1, which favours short ways
 _TRAFFIC_FOR_FEWER = 1.007
 _REWEIGHTINGS = 4
 _PROHIBITIVE = 1e3  # times the traffic
-_CROWDING = 0.01
+_CROWDING = 0.003
 _IMPATIENCE = 8  # the power of its latency that an embedding is charged, so that the slowest go first
 _NEARLY_IMPROVING = 1.05
 # Effort is counted, not timed, so that a seed gives one answer.
 _LEAST_SECONDS = 0.1
+_ROUNDS_PER_BUILD = 4
 _ROOM = 60  # columns
 _LARGE_MASTER = 80  # embeddings
 _DROPS_TIMES_EMBEDDINGS = 500
@@ -148,13 +150,16 @@ class _Smoothing(Stabilisation):
             cost = np.where(loop.master.basis.is_basic, -np.inf, pool.costs(self._base + self._mean))
             loop.master.keep(cost <= np.sort(cost)[room])
         self._rounds += 1
-        self._mean += (prices - self._mean) * max(_INTO_MEAN, 1 / self._rounds)
-        mixed = (1 - _BESIDE_MEAN) * self._mean + _BESIDE_MEAN * prices
+        self._mean += (prices - self._mean) * max(_INTO_MEAN, 1 / (self._rounds + 1))
+        mixed = _OF_MEAN * self._mean + _OF_LATEST * prices
         smoothed, crowding = (
             self._base + mixed,
             (self._toll + mixed) * (_CROWDING * primal.rate) / pool.capacity,
         )
-        request = PricingRequest(prices, smoothed, starts=primal.columns, crowding=crowding, broad=True)
+        builds = self._rounds % _ROUNDS_PER_BUILD == 1
+        request = PricingRequest(
+            prices, smoothed, np.inf, primal.columns, crowding, broad=True, builds=builds
+        )
         loop.ask(loop.oracle.search, request, smoothed / (_NEARLY_IMPROVING * pool.costs(smoothed).min()))
 
 

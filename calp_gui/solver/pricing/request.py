@@ -21,6 +21,7 @@ class PricingRequest:
     effort: int = 0  # each step doubles the length of a local search
     any_cheaper: bool = False  # whether any embedding below the ceiling will do, not only the cheapest
     broad: bool = False  # whether many embeddings near the starts serve better than a few searched for hard
+    builds: bool = True  # whether a search that has starts to improve also builds an embedding afresh
 
     def is_improved_by(self, columns: Iterable[Column]) -> bool:
         return any(column.cost(self.prices) < self.ceiling * IMPROVING for column in columns)

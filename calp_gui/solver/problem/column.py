@@ -13,8 +13,10 @@ from calp_gui.solver.problem.problem import Problem
 from calp_gui.solver.tolerances import NOISE
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Column:
+    """Never changed. It is not frozen, since a solve makes thousands and that would double their cost."""
+
     problem: Problem  # whose functions its steps name: a bracketed one, if it has parts
     steps: Ints  # rows of (function, place): an arc, or ~node for a computation
     rows: Ints  # resources, ascending

@@ -199,21 +199,24 @@ def make_problem(instance: Instance, restricted: bool, switches_copy: bool = Fal
     usable = {resource: capacity for resource, capacity in capacities(instance).items() if capacity > 0}
     row = {resource: number for number, resource in enumerate(usable)}
     arcs = []
-    for number, link in enumerate(instance.links):
-        u, v = node_number[link.source], node_number[link.target]
-        if link.capacity > 0 and u != v:
-            forward = row[Resource("link", number)]
-            arcs.append((u, v, forward, number))
-            if link.mode != "one-way":
-                arcs.append((v, u, row[Resource("link", number, link.mode == "duplex")], number))
-    tail, head, resource, arc_link = np.array(sorted(arcs), np.int64).reshape(-1, 4).T.copy()
+    for (kind, key, back), resource in row.items():
+        if kind == "link":
+            link = instance.links[number := int(key)]
+            u, v = node_number[link.source], node_number[link.target]
+            if not back:
+                arcs += u, v, resource, number
+            if back or link.mode == "shared":
+                arcs += v, u, resource, number
+    table = np.array(arcs, np.int64).reshape(-1, 4)
+    table = table[table[:, 0] != table[:, 1]].T
+    tail, head, resources, arc_link = table[:, np.lexsort(table[::-1])].copy()
     processor = np.array([row.get(Resource("node", node.id), -1) for node in instance.nodes], np.int64)
     is_split = needs_splitting(instance) and not switches_copy
     wiring = split_switches(instance, tail, head) if is_split else unsplit(len(instance.nodes), tail, head)
     return Problem(
         instance,
         restricted,
-        make_net(wiring.tail, wiring.head, resource[wiring.arc], processor[wiring.node]),
+        make_net(wiring.tail, wiring.head, resources[wiring.arc], processor[wiring.node]),
         _make_dag(instance, node_number, restricted, wiring.node),
         tuple(usable),
         np.array(list(usable.values()), np.float64),

@@ -71,8 +71,11 @@ def route_in_turn(
     steps, rows, amounts, ends = route(
         problem.net, problem.dag, routings, begins, prices, crowding, compounds, *tables, guide
     )
+    marks = [[0, 0, 0], *ends.tolist()]
+    c, d, _ = marks[-1]
+    steps, rows, amounts = steps[:c].copy(), rows[:d].copy(), amounts[:d].copy()  # without the spare room
     return [
-        Column(problem, steps[a:c].copy(), rows[b:d].copy(), amounts[b:d].copy())
-        for (a, b, _), (c, d, is_complete) in pairwise([[0, 0, 0], *ends.tolist()])
+        Column(problem, steps[a:c], rows[b:d], amounts[b:d])
+        for (a, b, _), (c, d, is_complete) in pairwise(marks)
         if is_complete
     ]

@@ -43,6 +43,8 @@ class LocalSearch(Method):
         annealing = self.problem.needs_annealing and EmbeddingAnnealing(
             self.problem, prices, request, self.rng, self.clock
         )
+        if annealing and not request.builds:
+            return PricingResult(annealing.finish(None, prices))
         lower_bound = unfolding.fill(prices, _UNEVENNESS[seed % len(_UNEVENNESS)], seed)
         crowded = prices.copy()  # each embedding pushes the next toward other links
         built = unfolding.build(crowded, request.crowding, guide=unfolding.guide)
