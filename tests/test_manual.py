@@ -61,3 +61,12 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
         (page.name, link) for page in PAGES for link in targets[page] if not (page.parent / link).exists()
     ] == []
     assert {ROOT / link for link in targets[PAGES[0]]} >= set(PAGES[1:])
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_name_headings_that_exist(page):
+    for file, anchor in re.findall(r"\]\(([^):#]*)#([^)]+)\)", page.read_text(encoding="utf-8")):
+        headings = re.findall(
+            "^#+ (.*)", (page.parent / (file or page.name)).read_text("utf-8"), re.MULTILINE
+        )
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]

@@ -30,7 +30,7 @@ class Attribute:
     is_positive: bool = False  # 0 is refused too
     choices: tuple[str, ...] = ()
     unit: str = ""  # a kind in `Instance.units`, or a quotient of two
-    affects_answer: bool = True
+    affects_answer: bool = True  # so that forgetting it cannot leave a false proof
     is_capacity: bool = False  # it only limits a load, and is no part of what an embedding costs
     on_source: Literal["applies", "ignored", "refused"] = "applies"
     always_written: bool = False  # even at its default
