@@ -1,55 +1,50 @@
 """Bytes to text, for files whose encoding nobody chose."""
 
-import codecs
 import re
 import zlib
-from typing import NamedTuple
 
 from calp_gui.formats.files import decode, unicode_encoding
-from calp_gui.formats.graphs.code_pages import CODE_PAGES, likely_code_page
-from calp_gui.formats.graphs.notes import quoted
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import FILE_BYTES
 
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]+)""")
-_FOREIGN_WORD = re.compile(r"\w{0,30}[^\x00-\x7f][\w\x80-\uffff]{0,30}")
+CODE_PAGES = {
+    "cp1252": "Western European (Windows-1252)",
+    "cp1250": "Central European (Windows-1250)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp1255": "Hebrew (Windows-1255)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1256": "Arabic (Windows-1256)",
+    "cp932": "Japanese (Shift JIS)",
+    "cp949": "Korean (Windows-949)",
+    "gb18030": "Chinese (GB 18030)",
+    "cp950": "Chinese (Big5)",
+    "mac-roman": "Western European (Mac)",
+    "cp850": "Western European (DOS)",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["'](?!(?i:utf))([\w.-]+)""")
 
 
-class Decoded(NamedTuple):
-    text: str
-    guessed_encoding: str = ""
-    notes: tuple[str, ...] = ()
-
-
-def decode_any(data: bytes, encoding: str | None = None) -> Decoded:
-    """A byte-order mark decides, else `encoding`, UTF-8 or an XML declaration. What is left is a guess."""
+def decode_any(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, and its code page if that was guessed: neither the user nor the file named an encoding."""
     data = _unpacked(data)
     if unicode_encoding(data) != "utf-8":
-        return Decoded(decode(data))
+        return decode(data), ""
     if b"\0" in data:
         raise InputError(f"line {_line_of(data, data.index(0))} holds a NUL byte, so this is not a text file")
-    if encoding:
-        return Decoded(_decode_as(data, encoding))
     try:
-        return Decoded(data.decode("utf-8"))
-    except UnicodeDecodeError as error:
-        line = _line_of(data, error.start)
-    declared = _DECLARED.match(data)
-    if declared and not declared[1].lower().startswith(b"utf"):
-        return Decoded(_decode_as(data, declared[1].decode()))
-    as_utf8 = data.decode("utf-8", errors="replace")
-    if len(re.findall("[\x80-\ufffc]", as_utf8)) >= as_utf8.count("\ufffd"):
-        raise InputError(
-            f"line {line} is not valid UTF-8, although other text in the file is; retype that line"
-        )
-    guess = likely_code_page(data)
-    text = _decode_as(data, guess)
-    word = _FOREIGN_WORD.search(text)
-    note = (
-        f"Line {line} is not UTF-8, so the file was read as {CODE_PAGES[guess]}. "
-        f"If {quoted(word[0] if word else '')} looks wrong, choose another encoding."
-    )
-    return Decoded(text, guess, (note,))
+        return _decode_as(data, encoding or "utf-8"), ""
+    except InputError:
+        if encoding:
+            raise
+    if declared := _DECLARED.match(data):
+        return _decode_as(data, declared[1].decode()), ""
+    import chardet
+
+    telling = b" ".join(word for word in data.split() if not word.isascii())  # markup would drown these
+    guess = chardet.detect(telling, include_encodings=CODE_PAGES, compat_names=False)["encoding"] or "utf-8"
+    return _decode_as(data, guess), guess
 
 
 def _line_of(data: bytes, offset: int) -> int:
@@ -77,7 +72,7 @@ def _unpacked(data: bytes) -> bytes:
 
 def _decode_as(data: bytes, encoding: str) -> str:
     try:
-        text = data.decode(codecs.lookup(encoding).name)
+        text = data.decode(encoding)
         text.encode("utf-8")  # a few codecs can yield halves of characters
     except UnicodeDecodeError as error:
         raise InputError(f"line {_line_of(data, error.start)} is not valid {encoding} text") from None

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from calp_gui.formats.graphs.decoding import decode_any
+from calp_gui.formats.graphs.decoding import CODE_PAGES, decode_any
+from calp_gui.formats.graphs.notes import quoted
 from calp_gui.formats.json_text import parse_json
 from calp_gui.model.errors import InputError
 
@@ -76,8 +77,13 @@ class RawFile:
     def text(self) -> str:
         text = self._content
         if isinstance(text, bytes):
-            text, self.outline.guessed_encoding, notes = decode_any(text, self.options.encoding)
-            self.notes += notes
+            text, guess = decode_any(text, self.options.encoding)
+            self.outline.guessed_encoding = guess
+            if guess and (word := re.search(r"\w{0,30}[^\x00-\x7f][\w\x80-\uffff]{0,30}", text)):
+                self.notes.append(
+                    f"The file is not UTF-8, so it was read as {CODE_PAGES.get(guess, guess)}. "
+                    f"If {quoted(word[0])} looks wrong, choose another encoding."
+                )
         # DOS tools end a file with Ctrl+Z.
         text = re.sub(r"\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
         if not text.strip():

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from calp_gui.formats.graphs.catalogue import FORMATS
-from calp_gui.formats.graphs.code_pages import CODE_PAGES
+from calp_gui.formats.graphs.decoding import CODE_PAGES
 from calp_gui.formats.graphs.raw_file import WIRINGS, FileColumn, Outline, ReadOptions
 from calp_gui.formats.graphs.values.roles import ATTRIBUTE_ROLES, TABLE_ROLES
 from calp_gui.model.devices import catalogue

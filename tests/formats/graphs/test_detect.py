@@ -62,7 +62,12 @@ def test_the_content_tells_the_format_however_it_was_saved(read, format):
 def test_a_code_page_is_guessed_aloud(read, outline, encoding, names):
     contents = read(f"from;to\n{';'.join(names)}\n".encode(encoding))
     assert (ids(contents), outline.guessed_encoding) == (names, encoding)
-    assert "Line 2 is not UTF-8" in contents.network.notes[0]
+    assert "is not UTF-8" in contents.network.notes[0]
+
+
+def test_a_code_page_shows_only_at_the_end_of_a_long_file(read):
+    rows = "".join(f"hub,host{n},1\n" for n in range(4000))
+    assert ids(read(f"from,to,capacity\n{rows * 4}Москва,Казань,1\n".encode("cp1251")))[-1] == "Казань"
 
 
 def test_a_chosen_or_declared_encoding_is_no_guess(read, outline):
@@ -80,7 +85,6 @@ def test_a_chosen_or_declared_encoding_is_no_guess(read, outline):
         (b"PK\x03\x04\x14\x00", "save the sheet as CSV"),
         (b"\x89PNG\r\n\x1a\n\x00", "not a text file"),
         (gzip.compress(b"a,b,1\n")[:-6], "cut short"),
-        ("a,Genève,1\n".encode() + b"a,Z\xfcrich,1\n", "line 2 is not valid UTF-8"),
         (b"<html/>", 'begins with "html"'),
         (b'{"cells": []}', "no known format"),
         (b'// note\n{"links": []}', "line 1, column 1: not valid JSON"),

@@ -90,7 +90,7 @@ def outcomes(data):
     """How many halves of the file could be imported. Each must also save and open again."""
     imported = 0
     with contextlib.suppress(InputError):
-        contents = read_text(decode_any(data).text)
+        contents = read_text(decode_any(data)[0])
         for build in (
             lambda: (build_network(contents.graph("network"), NetworkChoices()), None),
             lambda: (None, build_computation(contents.graph("computation"))),
