@@ -13,6 +13,7 @@ from calp_gui.formats.graphs.readers import (
     edge_list,
     gexf,
     gml,
+    gpu_bandwidth,
     gpu_topology,
     graphml,
     mermaid,
@@ -25,7 +26,6 @@ from calp_gui.formats.graphs.readers import (
     wfformat,
 )
 from calp_gui.formats.graphs.readers.json_values import member
-from calp_gui.formats.graphs.readers.xml_tree import parse_xml
 from calp_gui.formats.graphs.tables import shapes, workbook
 from calp_gui.model.errors import InputError
 
@@ -98,10 +98,8 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         _is_draw_io,
         "write its arrows as lines like a -> b, or as a Mermaid flowchart",
     ),
-    Format(
-        "graphml", "GraphML", "graphml graphmlz", _xml("graphml"), lambda f: graphml.read(parse_xml(f.text))
-    ),
-    Format("gexf", "GEXF", "gexf", _xml("gexf"), lambda file: gexf.read(parse_xml(file.text))),
+    Format("graphml", "GraphML", "graphml graphmlz", _xml("graphml"), graphml.read),
+    Format("gexf", "GEXF", "gexf", _xml("gexf"), gexf.read),
     Refusal(
         "Net2Plan",
         _xml("network", holding=r"<layer\b|xCoord=|<physicalTopology"),
@@ -119,8 +117,8 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         _xml("system", "graphs", holding=r"<(?:cpu|pci|gpu|graph)\b"),
         "import what nvidia-smi topo -m prints on that machine",
     ),
-    Format("dot", "Graphviz DOT", "dot gv", dot.claims, lambda file: dot.read(file.text)),
-    Format("mermaid", "Mermaid flowchart", "mmd md", mermaid.claims, lambda file: mermaid.read(file.text)),
+    Format("dot", "Graphviz DOT", "dot gv", dot.claims, dot.read),
+    Format("mermaid", "Mermaid flowchart", "mmd md", mermaid.claims, mermaid.read),
     Refusal("Mermaid sequence, state or class diagram", mermaid.is_other_diagram, "draw it as a flowchart"),
     Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read_matrix),
     Format("calp", "CALP instance", "calp", own.claims_instance, own.read_instance),
@@ -137,11 +135,18 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     Format(
         "node-link", "Node-link JSON", "json cyjs", node_link.claims, lambda file: node_link.read(file.json)
     ),
-    Format("gml", "GML", "gml", gml.claims, lambda file: gml.read(file.text)),
+    Format("gml", "GML", "gml", gml.claims, gml.read),
     Format("nvidia-smi", "nvidia-smi topo -m", "txt", gpu_topology.claims, gpu_topology.read),
-    Format("repetita", "Repetita", "graph", repetita.claims, lambda file: repetita.read(file.text)),
-    Format("ns3", "ns-3 or ASTRA-sim topology", "txt", ns3.claims, lambda file: ns3.read(file.text)),
-    Format("edge-list", "NetworkX edge list", "edgelist", edge_list.claims, lambda f: edge_list.read(f.text)),
+    Format("gpu-bandwidth", "GPU bandwidth test", "txt", gpu_bandwidth.claims, gpu_bandwidth.read),
+    Refusal(
+        "rocm-smi or amd-smi topology",
+        _text(r"(?i:(?:weight|hops|type) between two GPUs)|ROCm System Man|(?:WEIGHT|HOPS|LINK TYPE) TABLE"),
+        "its weights and hops are distances, not speeds, so import what rocm-bandwidth-test prints",
+    ),
+    Refusal("Slurm topology", _text(r"(?im)^[ \t]*(?:Switch|Block)Name=\S"), _AS_LINKS),
+    Format("repetita", "Repetita", "graph", repetita.claims, repetita.read),
+    Format("ns3", "ns-3 or ASTRA-sim topology", "txt", ns3.claims, ns3.read),
+    Format("edge-list", "NetworkX edge list", "edgelist", edge_list.claims, edge_list.read),
     Refusal(
         "containerlab YAML",
         _text(r"(?m)^topology:\s*\n(?:.*\n)*?\s+(?:nodes|links):"),

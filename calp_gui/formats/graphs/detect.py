@@ -12,6 +12,7 @@ from calp_gui.formats.graphs.readers.xml_tree import parse_xml
 from calp_gui.formats.graphs.tables import shapes
 from calp_gui.formats.graphs.values.roles import assign_roles, attribute_columns
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 
 
 def read_file(path: PathLike, options: ReadOptions | None = None, outline: Outline | None = None) -> Contents:
@@ -48,6 +49,8 @@ def _read(file: RawFile) -> Contents:
         raise InputError(f"this {contents.format} file has no {absent[0]} to choose")
     for graph in graphs:
         graph.notes[:0] = file.notes
+        if turned := sum(edge.is_turned for edge in graph.edges):
+            graph.notes.append(f"Read {counted(turned, 'edge')} backwards, to follow the arrowhead.")
         if not graph.own_role:
             _unify_names(graph)
     return contents

@@ -2,7 +2,7 @@
 
 import html
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -20,6 +20,11 @@ UNIT_KINDS = ("size", "time", "work", "memory")
 def folded(name: str) -> str:
     """The same for every spelling of a name: "Link Speed", "link_speed" and "LINKSPEED"."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def without_entities(text: str) -> str:
+    """Only whole ones such as &amp; count, so that "R&D" and "a&copy" stay."""
+    return re.sub(r"&#?\w{1,10};", lambda entity: html.unescape(entity[0]), text)
 
 
 def markup_text(markup: str) -> str:
@@ -56,6 +61,16 @@ class Edge(Item):
     source: str
     target: str
     directed: bool | None = None  # None: the format has no way to say
+    is_turned: bool = False  # its only arrowhead is at the end that the file names first
+
+    def with_arrowheads(self, at_source: object, at_target: object) -> "Edge":
+        """Points it as it is drawn. Two arrowheads are duplex, and a directed edge with none is shared."""
+        if at_source and not at_target:
+            self.source, self.target, self.is_turned = self.target, self.source, True
+        elif at_source or (self.directed and not at_target):
+            self.attributes.setdefault("mode", "duplex" if at_source else "shared")
+        self.directed = bool(self.directed or at_source or at_target)
+        return self
 
 
 @dataclass(slots=True)
@@ -101,6 +116,32 @@ class Graph(Item):
                 if end not in known:
                     known.add(end)
                     self.vertices.append(Vertex(end, place=edge.place))
+
+    def with_groups_opened(self) -> "Graph":
+        """For a computation: arrows lead into the first steps of a group, and out of its last."""
+        parents = {vertex.id: vertex.parent for vertex in self.vertices}
+        ends = {end for edge in self.edges for end in (edge.source, edge.target)}
+        members: dict[str, list[str]] = {v.id: [] for v in self.vertices if v.is_group and v.id in ends}
+        for vertex in (vertex for vertex in self.vertices if members and not vertex.is_group):
+            group, seen = vertex.parent, set()
+            while group in parents and group not in seen:
+                members.get(group, []).append(vertex.id)
+                seen.add(group)
+                group = parents[group]
+        graph = self
+        for group in sorted(
+            filter(members.get, members), key=lambda group: len(members[group])
+        ):  # inner first
+            inside, edges = set(members[group]), graph.edges
+            inner = [edge for edge in edges if edge.source in inside and edge.target in inside]
+            first, last = inside - {edge.target for edge in inner}, inside - {edge.source for edge in inner}
+            note = f"Arrows at the group {quoted(group)} lead to its first steps, and from its last."
+            graph = replace(graph, edges=[], notes=[*graph.notes, note])
+            for edge in edges:
+                for source in sorted(last) if edge.source == group else [edge.source]:
+                    for target in sorted(first) if edge.target == group else [edge.target]:
+                        graph.add_edge(replace(edge, source=source, target=target))
+        return graph
 
     def checked_vertices(self, notes: list[str]) -> list[Vertex]:
         """The vertices, less the groups that no edge touches. Refuses repeated and unknown ids."""

@@ -1,4 +1,4 @@
-"""Wording that the notes of an import share."""
+"""Wording that the notes of an import share, and the lines that they cite."""
 
 from collections.abc import Iterable
 
@@ -16,6 +16,16 @@ def quoted(text: str) -> str:
 def listed(items: Iterable[str]) -> str:
     """The first few distinct items, and how many more there are."""
     return listing(list(dict.fromkeys(items)), most=_MOST_LISTED)
+
+
+def numbered_lines(text: str, remark: str = "\n") -> list[tuple[int, str]]:
+    """Those that hold something before the sign of a `remark`."""
+    lines = (line.partition(remark)[0].strip() for line in text.split("\n"))
+    return [(number, line) for number, line in enumerate(lines, 1) if line]
+
+
+def only_the_first(count: int, things: str = "graphs") -> list[str]:
+    return [f"The file holds {count} {things}; only the first was read."] * (count > 1)
 
 
 def left_out(what: str, lines: Iterable[tuple[int, str]]) -> list[str]:

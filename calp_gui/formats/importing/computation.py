@@ -33,6 +33,7 @@ _SIZE = attribute("function", "size")
 
 
 def build_computation(graph: Graph) -> Half:
+    graph = graph.with_groups_opened()
     notes = list(graph.notes)
     vertices = graph.checked_vertices(notes)
     if not vertices:

@@ -5,24 +5,28 @@ from itertools import product
 
 from calp_gui.formats.graphs.evidence import hang_together, is_name, unrecognised
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph
-from calp_gui.formats.graphs.notes import left_out, quoted
+from calp_gui.formats.graphs.notes import left_out, numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
 from calp_gui.formats.graphs.values.amounts import NUMBER
 from calp_gui.formats.graphs.values.speeds import states_speed
 from calp_gui.model.errors import InputError
 
 _QUOTED = r'"[^"\n]*"'
+_LABEL = r"""Label\(\s*(?:label\s*=\s*)?f?(?:"[^"\n]*"|'[^'\n]*')\s*\)"""  # Airflow's name for an edge
 _ARROW = re.compile(
-    rf"{_QUOTED}|(<-{{1,3}}>|[↔⟷]|-{{1,3}}>|[→⟶]|>>|<-{{1,3}}|←|<<|(?<=\s)-{{2,3}}(?=\s)|(?<=\w)--(?=\w))"
+    rf"{_LABEL}|{_QUOTED}|(<-{{1,3}}>|[↔⟷]|-{{1,3}}>|[→⟶]|>>|<-{{1,3}}|←|<<|(?<=\s)-{{2,3}}(?=\s)|(?<=\w)--(?=\w))"
 )
+# A line without an arrow that is no title: a mistyped arrow, or code such as chain(a, b) or a loop.
+_MAY_STATE_EDGES = re.compile(r"[<>]|\w\(|^(?:for|if|elif|else|while)\b.*:$")
+_NO_NAME = re.compile(r"(?:^|\s)-\w|\||\[|(?:^|\s)\d[\d.,]*\s?[kMGT](?:bps|bit|[bB]/s)|^[^(]*\)|\([^)]*$")
 _NAME = re.compile(rf'{_QUOTED}|[^,&"]+')
-_REMARK = re.compile(rf"({_QUOTED})|(?:^|\s)(?:#|//|%%|```).*")
+_REMARK = re.compile(rf"({_LABEL}|{_QUOTED})|(?:^|[ \t])(?:#|//|%%|```).*", re.M)
 _BULLET = re.compile(r"^(?:[-*•]|\d{1,3}[.)])\s+(?![-<>])")
 _ANNOTATION = re.compile(r"(?:\s*:\s+|\s+[\[(])(?P<text>[^\[\]()]*)[\])]?$")
 _AMOUNT = re.compile(rf"[\s,:;]\s*({NUMBER}\s?[A-Za-zµ/]{{0,8}})$")
 _SETTING = re.compile(rf"(\w+)\s*=\s*({_QUOTED}|(?:(?![\s,;]+\w+\s*=).)+)")
 _MOST_TITLES = 2
-_LONGEST_LINE = 100_000
+_LONGEST_STATEMENT = 100_000
 
 
 def claims(file: RawFile) -> bool:
@@ -37,6 +41,11 @@ def claims(file: RawFile) -> bool:
 def read(file: RawFile) -> Contents:
     lines = _lines(file.text)
     titles = [(number, line) for number, line in lines if not _arrows(line)]
+    for number, line in titles:
+        if _MAY_STATE_EDGES.search(line):
+            raise InputError(
+                f"line {number}: {quoted(line)} is not read; write each link as a -> b or a >> b"
+            )
     chains = [(number, *_chain(line)) for number, line in lines if _arrows(line)]
     # In "a -> b 10" the number is an amount, but in "layer 1 -> layer 2" it belongs to the name.
     # So it does in "a -> b 1" beside "a -> b 2", where nothing else differs.
@@ -47,14 +56,15 @@ def read(file: RawFile) -> Contents:
     graph = Graph(notes=left_out("Left out, as they have no arrow", titles), has_parallel_edges=False)
     for number, names, arrows in chains:
         names[-1], attributes = _annotated(names[-1], numbered_names)
-        groups = [_group(text, number) for text in names]
-        for left, arrow, right in zip(groups, arrows, groups[1:], strict=False):
-            backwards, forwards = arrow[0] in "<←↔⟷", arrow[-1] in ">→⟶↔⟷"
-            mode = {"mode": "duplex"} if backwards and forwards else {}
-            for ends in product(right, left) if backwards and not forwards else product(left, right):
-                graph.add_edge(
-                    Edge(*ends, backwards or forwards, attributes=mode | attributes, place=f"line {number}")
-                )
+        left, said = _group(names[0], number), attributes
+        for at, (arrow, text) in enumerate(zip(arrows, names[1:], strict=True), 1):
+            if re.fullmatch(_LABEL, text) and arrows[at : at + 1] == [arrow]:
+                said = attributes | {"label": re.split("[\"']", text, maxsplit=1)[1].rstrip(") ")[:-1]}
+                continue
+            for ends in product(left, right := _group(text, number)):
+                edge = Edge(*ends, False, attributes=dict(said), place=f"line {number}")
+                graph.add_edge(edge.with_arrowheads(arrow[0] in "<←↔⟷", arrow[-1] in ">→⟶↔⟷"))
+            left, said = right, attributes
     graph.add_ends()
     graph.unnamed_amount = "amount"
     pairs = [(edge.source, edge.target) for edge in graph.edges]
@@ -71,8 +81,17 @@ def read(file: RawFile) -> Contents:
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
-    lines = (_REMARK.sub(r"\1", line[:_LONGEST_LINE]).strip(" \t;") for line in text.split("\n"))
-    numbered = [(number, _BULLET.sub("", line)) for number, line in enumerate(lines, 1) if line]
+    numbered: list[tuple[int, str]] = []
+    depth, is_python = 0, ">>" in text  # where a statement goes on after a backslash, or inside brackets
+    for number, line in numbered_lines(_REMARK.sub(r"\1", text)):
+        last = numbered[-1][1] if numbered else ""
+        goes_on = is_python and (depth > 0 or last.endswith("\\")) and len(last) < _LONGEST_STATEMENT
+        depth = depth * goes_on + sum(map(line.count, "([")) - sum(map(line.count, ")]"))
+        if goes_on:
+            number, line = numbered.pop()[0], last.removesuffix("\\") + " " + line
+        if line.startswith("(") and line.endswith(")") and goes_on and not depth:
+            line = line[1:-1]
+        numbered.append((number, _BULLET.sub("", line).strip(" \t;")))
     # Where a semicolon ends each statement, one line may hold several.
     return [
         (number, statement.strip())
@@ -98,7 +117,10 @@ def _annotated(text: str, numbered_names: bool) -> tuple[str, dict[str, str]]:
     if found := _ANNOTATION.search(tail):
         said, name = found["text"].strip(), text[: len(text) - len(found[0])]
         if settings := _SETTING.findall(said):
-            return name, {key: value.strip('" ') for key, value in settings}
+            rest = _SETTING.sub("", said).strip(" ,;")
+            return name, ({"label": rest} if rest else {}) | {
+                key: value.strip('" ,') for key, value in settings
+            }
         if _AMOUNT.fullmatch(f" {said}"):
             return name, {"amount": said}
         if ":" in found[0] or re.search(
@@ -113,7 +135,13 @@ def _annotated(text: str, numbered_names: bool) -> tuple[str, dict[str, str]]:
 
 
 def _group(text: str, line: int) -> list[str]:
-    inner = text[1:-1] if text[:1] + text[-1:] in ("[]", "{}") else text
+    inner = (
+        text[1:-1] if text[:1] + text[-1:] in ("[]", "{}", "()") and (text[0] != "(" or "," in text) else text
+    )
+    if "Label(" in inner or _NO_NAME.search(re.sub(rf"{_QUOTED}|\w\[\w+\]", "", inner)):
+        raise InputError(
+            f"line {line}: {quoted(text)} is no name; put it in quotes, or write a -> b: 10 Gbps"
+        )
     names = [name.strip().strip('"') for name in _NAME.findall(inner) if name.strip()]
     if not names or not all(names):
         raise InputError(

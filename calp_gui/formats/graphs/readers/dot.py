@@ -1,9 +1,8 @@
 """Graphviz DOT, as people, Nextflow, Snakemake and NetworkX write it."""
 
-import html
 import re
 
-from calp_gui.formats.graphs.graph import Contents, Graph, Item
+from calp_gui.formats.graphs.graph import Contents, Graph, Item, without_entities
 from calp_gui.formats.graphs.notes import left_out
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.formats.graphs.readers.dot_syntax import parse_dot
@@ -13,7 +12,7 @@ _NAME = r'"(?:[^"\\]|\\.)*+"|[^\s{\[,;]*+'
 _OPENING = re.compile(
     rf"{COMMENTS}(?:strict\s+)?(?:di)?graph\b{COMMENTS}(?:{_NAME}){COMMENTS}\{{", re.I | re.S
 )
-_ENTITY = re.compile(r"&#?\w{1,10};")
+_FIGURE = re.compile(r"\b(\w{2,40}) ?[=:] ?(\d[\d.]*(?:e[-+]?\d+)?(?:,\d+)*(?: ?[A-Za-zµ/]+\b(?! ?[=:]))?)")
 _ESCAPE = re.compile(r"\\(.)")
 _BREAKS = {"n": "\n", "r": "\r"}
 
@@ -22,9 +21,9 @@ def claims(file: RawFile) -> bool:
     return not file.xml_root and _start(file.opening) is not None
 
 
-def read(text: str) -> Contents:
+def read(file: RawFile) -> Contents:
     """Airflow and Snakemake print their log to the same stream, so lines may stand before the graph."""
-    start = _start(text[:20_000]) or 0
+    text, start = file.text, _start(file.opening) or 0
     before = text[:start].split("\n")
     graph = parse_dot("\n" * (len(before) - 1) + text[start:])
     graph.notes[:0] = left_out("Left out before the graph", enumerate(before, 1))
@@ -48,6 +47,10 @@ def _interpret(graph: Graph) -> None:
     graph.draws_sizes = False
     for vertex in graph.vertices:
         _plain_labels(vertex, vertex.id)
+        # Profilers keep figures there. Named so, they are pointed out, and read once they have a role.
+        vertex.attributes |= {
+            f"{name} in label": figure for name, figure in _FIGURE.findall(vertex.get("label"))
+        }
     for name, label in graph.boxes.items():
         _plain_labels(box := Item(attributes={"label": label}), name)
         graph.boxes[name] = " ".join(box.attributes["label"].split())
@@ -55,28 +58,20 @@ def _interpret(graph: Graph) -> None:
     if hidden:
         graph.edges = [edge for edge in graph.edges if "invis" not in edge.get("style")]
         graph.notes.append(f"Dropped the invisible edges ({len(hidden):,}), which only steer the drawing.")
-    backwards = 0
     for edge in graph.edges:
         _plain_labels(edge, "")
         arrows = edge.attributes.pop("dir", "")
-        if arrows in ("none", "both"):
-            edge.attributes.setdefault("mode", "shared" if arrows == "none" else "duplex")
-        elif arrows in ("forward", "back"):
-            if not edge.directed:  # an arrow among plain lines is meant
-                edge.attributes.setdefault("mode", "one-way")
-            edge.directed = True
-            if arrows == "back":
-                edge.source, edge.target = edge.target, edge.source
-                backwards += 1
-    if backwards:
-        graph.notes.append(f"Edges with dir=back ({backwards:,}) were read in the direction of their arrows.")
+        if arrows in ("forward", "back") and not edge.directed:  # an arrow among plain lines is meant
+            edge.attributes.setdefault("mode", "one-way")
+        if arrows in ("forward", "back", "both", "none"):
+            edge.with_arrowheads(arrows in ("back", "both"), arrows in ("forward", "both"))
 
 
 def _plain_labels(item: Item, own_name: str) -> None:
     meanings = {"N": own_name, "n": " ", "l": " ", "r": " ", "G": "", "E": ""}
     for key in item.attributes.keys() & {"label", "xlabel"}:
         text = _ESCAPE.sub(lambda m: meanings.get(m[1], m[1]), item.attributes[key])
-        item.attributes[key] = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+        item.attributes[key] = without_entities(text)
 
 
 def _undo_escapes(graph: Graph) -> None:

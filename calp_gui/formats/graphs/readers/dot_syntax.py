@@ -114,10 +114,6 @@ class _Parser:
             raise InputError(f"line {line}: not valid DOT: expected the end of the file after the last brace")
         self.graph.notes += left_out("Left out after the graph", enumerate(rest.split("\n"), line))
 
-    def block(self, scope: _Scope, depth: int) -> None:
-        self.statements(scope, depth)
-        self.take()
-
     def statements(self, scope: _Scope, depth: int) -> None:
         """Stops at the closing brace without taking it, so that what follows need not be DOT."""
         if depth > _DEEPEST:
@@ -154,7 +150,8 @@ class _Parser:
             if self.accept("subgraph") and self.next.kind == "id":
                 inner = self.subgraphs.setdefault(self.identifier(), inner)
             if self.next.kind == "{":
-                self.block(inner, depth + 1)
+                self.statements(inner, depth + 1)
+                self.take()
             scope.members.update(inner.members)
             return list(inner.members)
         names = []
@@ -188,7 +185,12 @@ class _Parser:
         while self.accept("["):
             while not self.accept("]"):
                 name = self.identifier()
-                found[name] = self.identifier() if self.accept("=") else "true"
+                if not self.accept("="):  # as after capacity=10 Gbps, or size=2,5
+                    raise InputError(
+                        f"line {self.next.line}: not valid DOT: {quoted(name)} stands alone; "
+                        "put a value with spaces or commas in quotation marks"
+                    )
+                found[name] = self.identifier()
                 if self.next.kind in (",", ";"):
                     self.take()
         return found

@@ -4,7 +4,7 @@ import ast
 import re
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph
-from calp_gui.formats.graphs.notes import quoted
+from calp_gui.formats.graphs.notes import numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.model.errors import InputError
 
@@ -17,10 +17,10 @@ def claims(file: RawFile) -> bool:
     return bool(_OPENING.match(file.opening))
 
 
-def read(text: str) -> Contents:
+def read(file: RawFile) -> Contents:
     graph = Graph()
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if not line or line.startswith("#"):
+    for number, line in numbered_lines(file.text):
+        if line.startswith("#"):
             continue
         place, (names, brace, rest) = f"line {number}", line.partition("{")
         attributes = _attributes(brace + rest)

@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from itertools import combinations
+from itertools import combinations, islice
 
 from calp_gui.formats.graphs.evidence import components
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import left_out, listed, numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import WIRINGS, RawFile, ReadOptions, WiringUnknown
 from calp_gui.formats.graphs.values.speeds import typed_speed
 from calp_gui.model.devices import Device, catalogue, find_device
@@ -19,9 +19,15 @@ _BETWEEN_CPUS = "20 GB/s"  # no GPU's datasheet tells it
 _MOST_NVLINKS = 18  # that one GPU has
 _LEAST_AT_A_SWITCH = 6  # the links of a V100, the first GPU behind an NVSwitch
 _MOST_DEVICES = 300
-_COLOURING = re.compile(r"\x1b?\[\d{1,2}m")
-_RELATION = re.compile(r"X|NV\d{1,3}|PIX|PXB|PHB|NODE|SYS|SOC")
-_FIRST_ROW = re.compile(r"(?m)^[ \t]*GPU0[ \t]+X(?:[ \t]|$)")
+_FRAME = re.compile(r'(?:\x1b|\^\[|\ufffd|␛)?\[\d{1,2}m|[|*"\t\xa0]|^[ >]*>', re.M)
+_RELATION = re.compile(r"X|NV\d{1,2}|PIX|PXB|PHB|NODE|SYS|SOC")
+_PEER_ACCESS = r"[\s,;]*+(?:OK|[CGT]?NS|DR|U)\b"  # the cells of nvidia-smi topo -p2p
+# A terminal that wraps a line drops a tab there, or breaks the row. In the legend, "=" follows.
+_ROW = re.compile(
+    rf"(?<![\w.-])(?!NV\d)([A-Za-z][A-Za-z_.-]*+\d[\w.-]*+)[ ,;]++((?:(?:{_RELATION.pattern})[\s,;]*+)+)"
+    rf"(?!=|{_PEER_ACCESS})(?:(?<=[\s,;])|(?![A-Za-z]))"
+)
+_AFFINITY = re.compile(r"(\d+)[\d,-]*+(?:[ ;]+(\d+)(?![\d-]))?")
 _BELOW_A_SWITCH = ("PIX", "PXB")
 _ACROSS_SOCKETS = ("SYS", "SOC")
 
@@ -30,11 +36,15 @@ _FORWARDER, _SWITCH = {"compute": "0"}, {"switch": "true"}
 _Pairs = Mapping[tuple[str, str], str]
 
 
+def unframed(text: str) -> str:
+    """Without a terminal's colours, or the bars, stars and quoting of Markdown."""
+    return _FRAME.sub(" ", text)
+
+
 def claims(file: RawFile) -> bool:
-    text = _COLOURING.sub("", file.opening)
-    return bool(
-        _FIRST_ROW.search(text) and re.search(r"Affinity|\s(?:NV\d+|PIX|PXB|PHB|NODE|SYS|SOC)\b", text)
-    )
+    text = unframed(file.opening)
+    signs = rf"Affinity|[\s,;](?:NV\d+|PIX|PXB|PHB|NODE|SYS|SOC)|X{_PEER_ACCESS}"
+    return bool(re.search(r"\bGPU0[ ,;]+X", text) and re.search(signs, text))
 
 
 def read(file: RawFile) -> Contents:
@@ -44,7 +54,7 @@ def read(file: RawFile) -> Contents:
     catalogue()  # the devices to choose from, so a fault in them is told before one is chosen
     device = find_device(file.options.device) if file.options.device is not None else None
     speeds = _speeds_of(device) | _typed_speeds(file.options)
-    relations, affinity = _matrix(_COLOURING.sub("", file.text))
+    relations, affinity = _matrix(unframed(file.text), file.notes)
     devices = list(affinity)
     pairs = {(a, b): relations[a][devices.index(b)] for a, b in combinations(devices, 2)}
     for (a, b), relation in pairs.items():
@@ -87,29 +97,37 @@ def _typed_speeds(options: ReadOptions) -> dict[str, str]:
     return chosen
 
 
-def _matrix(text: str) -> tuple[dict[str, list[str]], dict[str, str]]:
-    """By device, its row of relations, and the cores that are near it."""
+def _matrix(text: str, notes: list[str]) -> tuple[dict[str, list[str]], dict[str, str]]:
+    """By device, its row of relations, and its socket where the NUMA node or the first core shows that."""
     relations: dict[str, list[str]] = {}
-    affinity = {}
-    for line in text.split("\n"):
-        name, *cells = line.split() or [""]
-        count = next((at for at, cell in enumerate(cells) if not _RELATION.fullmatch(cell)), len(cells))
-        if count and "=" not in cells:
-            if name in relations:
-                raise InputError(f"{name} has two rows; import one machine at a time")
-            relations[name] = cells[:count]
-            affinity[name] = next((cell for cell in cells[count:][:1] if cell[0].isdigit()), "")
-    if not 0 < len(relations) <= _MOST_DEVICES:
-        raise InputError(
-            f'expected from 1 to {_MOST_DEVICES} rows like "GPU0 X NV4 SYS", as nvidia-smi prints them'
-        )
-    for at, (name, row) in enumerate(relations.items()):
-        if len(row) != len(relations) or row[at] != "X":
+    places, cores, numa = {}, {}, {}
+    for row in islice(
+        (row for row in _ROW.finditer(text) if "X" in _RELATION.findall(row[2])), _MOST_DEVICES
+    ):
+        name, line = row[1], text.count("\n", 0, row.start()) + 1
+        if name in relations:
             raise InputError(
-                f"the row of {name} does not fit a matrix of {len(relations)} devices; is a line cut "
-                "or missing?"
+                f"line {line}: {name} has a second row; import one table of one machine at a time"
             )
-    return relations, affinity
+        relations[name], places[name] = _RELATION.findall(row[2]), line
+        if name.startswith("GPU") and (near := _AFFINITY.match(text, row.end())):
+            cores[name], numa[name] = near.groups()
+    if not relations:
+        raise InputError(
+            'no row is like "GPU0 X NV4 SYS"; import nvidia-smi topo -m, as topo -p2p does not show the links'
+        )
+    for at, (name, cells) in enumerate(relations.items()):
+        if len(cells) != len(relations) or cells[at] != "X":
+            raise InputError(
+                f"line {places[name]}: the row of {name} has {counted(len(cells), 'cell')} like X or SYS, "
+                f"but {len(relations)} rows were found; is a cell mistyped, or a line cut or missing?"
+            )
+    others = ((n, line) for n, line in numbered_lines(text) if re.search(rf"\d +X{_PEER_ACCESS}|GB/s", line))
+    notes += left_out("Left out, as only the table of topo -m is read", others)
+    # Cores that all devices share say nothing, as in a virtual machine.
+    sockets = max(numa if all(numa.values()) else {}, cores, key=lambda each: len(set(each.values())))
+    sockets = sockets if sockets is numa or len(set(cores.values())) > 1 else {}
+    return relations, {name: sockets.get(name, "") for name in relations}
 
 
 class _Builder:
@@ -164,16 +182,17 @@ class _Builder:
             )
 
     def add_host(self, pairs: _Pairs, affinity: Mapping[str, str]) -> None:
-        """A pair with NVLinks does not show its PCIe path, so the cores near each device tell its socket."""
+        """NVLinks hide a pair's PCIe path, and some machines say SYS within one socket."""
         devices = list(affinity)
         one_socket = (
-            not any(r in _ACROSS_SOCKETS for r in pairs.values()) and len(set(affinity.values()) - {""}) < 2
+            not any(r in _ACROSS_SOCKETS for r in pairs.values()) and len({*affinity.values(), ""}) < 3
         )
         near = [
             (a, b)
             for (a, b), relation in pairs.items()
-            if relation not in _ACROSS_SOCKETS
-            and (one_socket or not relation.startswith("NV") or affinity[a] == affinity[b] != "")
+            if one_socket
+            or affinity[a] == affinity[b] != ""
+            or not relation.startswith(("NV", *_ACROSS_SOCKETS))
         ]
         switched = _groups(devices, [pair for pair, relation in pairs.items() if relation in _BELOW_A_SWITCH])
         cpus, switches = [], 0

@@ -1,13 +1,15 @@
 """GraphML, as the Topology Zoo, yEd, Gephi, Cytoscape, igraph and NetworkX write it."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Item, Vertex, markup_text
-from calp_gui.formats.graphs.readers.xml_tree import Element
-from calp_gui.formats.graphs.readers.yed_arrows import arrow_notes, follow_arrows
+from calp_gui.formats.graphs.notes import only_the_first, quoted
+from calp_gui.formats.graphs.raw_file import RawFile
+from calp_gui.formats.graphs.readers.xml_tree import PLACE, parse_xml, text_at
 from calp_gui.model.attributes import ATTRIBUTES
 from calp_gui.model.errors import InputError
 from calp_gui.model.wording import counted
@@ -16,11 +18,14 @@ _FORMS = {"number": "double", "whole": "long", "flag": "boolean"}
 _TYPES = dict.fromkeys(("x", "y", "operand"), "double") | {
     attribute.key: _FORMS.get(attribute.form, "string") for kind in ATTRIBUTES.values() for attribute in kind
 }
+_DEEPEST = 100
+_STRUCTURAL = (PLACE, "id", "source", "target", "directed", "edgedefault", "sourceport", "targetport")
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def read(root: Element) -> Contents:
-    graphs = root.all("graph")
+def read(file: RawFile) -> Contents:
+    root = parse_xml(file.text)
+    graphs = root.findall("graph")
     if not graphs:
         raise InputError("the GraphML file holds no graph")
     reader = _Reader(root)
@@ -28,9 +33,7 @@ def read(root: Element) -> Contents:
     graph.attributes = reader.attributes(graphs[0])
     graph.name = graph.get("name", "label", "network")
     reader.add(graphs[0], directed=False)
-    graph.notes += arrow_notes(reader.drawn_otherwise)
-    if len(graphs) > 1:
-        graph.notes.append(f"The file holds {len(graphs)} graphs; only the first was read.")
+    graph.notes += only_the_first(len(graphs))
     if reader.hyperedges:
         graph.notes.append(f"Dropped {counted(reader.hyperedges, 'hyperedge')}: a link has exactly two ends.")
     return Contents.either("GraphML", graph)
@@ -40,65 +43,71 @@ class _Reader:
     def __init__(self, root: Element) -> None:
         self.graph = Graph()
         self.hyperedges = 0
-        self.drawn_otherwise: Counter[str] = Counter()
         # igraph and older Gephi reuse one key id for nodes and for edges.
         self.names: dict[tuple[str, str], str] = {}
         self.defaults: dict[str, dict[str, str]] = defaultdict(dict)
-        for key in root.all("key"):
-            name, domain = key.get("attr.name") or key.get("id"), key.get("for", "all")
-            self.names.setdefault(("all", key.get("id")), name)
+        for key in root.findall("key"):
+            name, domain = key.get("attr.name", "") or key.get("id", ""), key.get("for", "all")
+            self.names.setdefault(("all", key.get("id", "")), name)
             for tag in ("graph", "node", "edge") if domain == "all" else (domain,):
-                self.names[tag, key.get("id")] = name
-                if default := key.text_at("default"):
+                self.names[tag, key.get("id", "")] = name
+                if default := text_at(key, "default"):
                     self.defaults[tag][name] = default
 
-    def add(self, element: Element, directed: bool, parent: str = "") -> None:
+    def add(self, element: Element, directed: bool, parent: str = "", depth: int = 0) -> None:
         """Adds the nodes and edges of a graph and of all graphs nested in it."""
-        if stated := element.get("edgedefault").strip().casefold():
+        if depth > _DEEPEST:
+            raise InputError(f"{element.get(PLACE)}: graphs are nested more than {_DEEPEST} levels deep")
+        if stated := element.get("edgedefault", "").strip().casefold():
             directed = stated == "directed"
-        for child in element.children:
-            nested = child.all("graph")
+        for child in element:
+            nested = child.findall("graph")
             if child.tag == "node":
                 attributes = self.attributes(child)
-                is_group = any(inner.all("node") for inner in nested)
+                is_group = any(inner.findall("node") for inner in nested)
                 self.graph.vertices.append(
-                    Vertex(child.get("id"), is_group, parent, attributes=attributes, place=child.place)
+                    Vertex(
+                        child.get("id", ""),
+                        is_group,
+                        parent,
+                        attributes=attributes,
+                        place=child.attrib[PLACE],
+                    )
                 )
             elif child.tag == "edge":
-                own = child.get("directed").strip().casefold()
-                ends = child.get("source"), child.get("target")
+                own = child.get("directed", "").strip().casefold()
+                ends = child.get("source", ""), child.get("target", "")
                 one_way = own in ("true", "1") if own else directed
-                edge = Edge(*ends, one_way, attributes=self.attributes(child), place=child.place)
-                for arrows in [inner for inner in child.descendants() if inner.tag == "Arrows"][:1]:
-                    heads = (arrows.get(end, "none") != "none" for end in ("source", "target"))
-                    follow_arrows(edge, heads, self.drawn_otherwise)
+                edge = Edge(*ends, one_way, attributes=self.attributes(child), place=child.attrib[PLACE])
+                if (arrows := child.find(".//Arrows")) is not None:  # yEd saves an edge as it was dragged
+                    edge.with_arrowheads(*(arrows.get(end, "none") != "none" for end in ("source", "target")))
                 self.graph.edges.append(edge)
             elif child.tag == "hyperedge":
                 self.hyperedges += 1
             for inner in nested:
-                self.add(inner, directed, child.get("id"))
+                self.add(inner, directed, child.get("id", ""), depth + 1)
 
     def attributes(self, element: Element) -> dict[str, str]:
         # Some programs write values straight into the tag, which the standard does not foresee.
-        structural = ("id", "source", "target", "directed", "edgedefault", "sourceport", "targetport")
-        found = self.defaults[element.tag] | {
-            name: value for name, value in element.attributes.items() if name not in structural
-        }
+        found = {name: value for name, value in element.items() if name not in _STRUCTURAL}
         drawn: dict[str, str] = {}
-        for data in element.all("data"):
-            if data.children:
+        stated: dict[str, str] = {}
+        for data in element.findall("data"):
+            key = data.get("key", "")
+            if len(data):
                 drawn |= self._drawn(data)
-            elif data.text.strip():
-                key = data.get("key")
+            elif data.text and data.text.strip():
+                if stated.setdefault(key, data.text) != data.text:
+                    raise InputError(f"{data.get(PLACE)}: the key {quoted(key)} has a second value")
                 found[self.names.get((element.tag, key)) or self.names.get(("all", key), key)] = data.text
-        return found | drawn
+        return self.defaults[element.tag] | found | drawn
 
     def _drawn(self, data: Element) -> dict[str, str]:
         """The label and the centre in yEd's description of a shape."""
         found: dict[str, str] = {}
-        for inner in data.descendants():
+        for inner in data.iter():
             if inner.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text"):
-                text = inner.text.strip() or inner.get("Text")
+                text = text_at(inner, ".") or inner.get("Text", "")
                 if text.casefold().startswith("<html"):
                     text = markup_text(text)
                 if text and inner.tag == "EdgeLabel" and "label" in found:
@@ -106,7 +115,7 @@ class _Reader:
                 elif text:
                     found.setdefault("label", text)
             elif inner.tag in ("Geometry", "RectD") and "x" not in found:
-                box = {name.casefold(): value for name, value in inner.attributes.items()}
+                box = {name.casefold(): value for name, value in inner.items()}
                 try:
                     x, y, width, height = (
                         float(box.get(name, "0")) for name in ("x", "y", "width", "height")

@@ -1,16 +1,18 @@
 """Mermaid flowcharts, bare or inside Markdown."""
 
+import html
 import re
 from itertools import product
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, markup_text
-from calp_gui.formats.graphs.notes import quoted
+from calp_gui.formats.graphs.notes import only_the_first, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
 from calp_gui.formats.graphs.values.speeds import states_speed
 from calp_gui.model.errors import InputError
 from calp_gui.model.wording import counted
 
 _FENCE = re.compile(r"(?ms)^[ \t]*(```+|~~~+|:::+)[ \t]*\{?(?:mermaid\}?)?[ \t]*\n(.*?)(?:^[ \t]*\1|\Z)")
+_IN_A_PAGE = re.compile(r"""(?s)<(pre|div|code)\s[^<>]{0,200}?\bmermaid\b[^<>]*>(.*?)(?:</\1>|\Z)""")
 _PREAMBLE = r"\s*+(?:---[ \t]*\n(?P<front>.*?)\n---[ \t]*\n)?(?:\s|%%\{.*?\}%%|%%[^\n]*)*+"
 _FLOWCHART = re.compile(
     rf"{_PREAMBLE}(?:flowchart(?:-elk)?(?:[ \t]+(?:T[DB]|BT|LR|RL))?|graph[ \t]+(?:T[DB]|BT|LR|RL)"
@@ -24,25 +26,32 @@ _STYLING = re.compile(
     r"accDescr\s*\{[^}]*\}|acc(?:Title|Descr)\s*:[^\n]*|direction[ \t]+\w\w\b"
     r"|(?:classDef|class|style|linkStyle|click)[ \t]+\w[^\n;]*"
 )
-_SUBGRAPH = re.compile(r"subgraph[ \t]+([^\n;\[]*)(?:\[([^\n]*)\])?")
+_SUBGRAPH = re.compile(
+    r"""subgraph\b[ \t]*+(?P<id>"[^"]*"|(?:(?!--|==|%%)[^\n;\["])*+)
+    (?:[ \t]*+\[(?P<title>[ \t]*"[^"]*"[ \t]*|[^\]\n]*)\])?(?::::[\w-]+)?""",
+    re.VERBOSE,
+)
 _END = re.compile(r"end(?=[ \t]*(?:[;\n]|%%|\Z))")
-_ID = re.compile(r"[ \t]*+(\w(?:\w|[-./](?=\w))*+)")
+_ID = re.compile(r"[ \t]*+(\w(?:[\w+#!?$*]|[-./&:'](?=\w))*+)")
 _SHAPE = re.compile(
     r"""[ \t]*+(?:
         @\{(?P<data>(?:"[^"]*"|[^}"])*+)\}
-      | (?:[\[({]{1,3}+[/\\]?|>) (?:\s*+"(?P<quoted>[^"]*)"\s*+[/\\]? | (?P<plain>[^\])}\n]*+)) [\])}]{1,3}
+      | (?:[\[({]{1,3}+[/\\]?|>) (?:\s*+"(?P<quoted>[^"]*)"\s*+[/\\]? | (?P<plain>(?:\([^()\n]*\)|[^\])}\n])*+)) [\])}]{1,3}
     )""",
     re.VERBOSE,
 )
 _CLASS = re.compile(r":::[\w]+(?:-\w+)*")
 _AND = re.compile(r"[ \t]*&")
+# A label between strokes ends only at its own kind of stroke.
 _LINK = re.compile(
-    r"""\s*+(?:\w+@)?(?P<tail><|[ox](?=[-=]))?
-    (?: (?:--|==|-\.)(?![-=.>]|[ox]\s)(?P<inner>[^\n]{1,300}?)(?=--|==|\.-) )?
-    (?: (?:-{2,}+|={2,}+|-?\.++-)(?P<head>[>ox])? | (?P<hidden>~{3,}+) )
+    r"""\s*+(?:(?P<id>\w+)@)?(?P<tail>[<ox])?
+    (?: (?:(?P<stroke>--|==)(?![-=>]|[ox]\s)|-\.(?![-.]))
+        (?P<inner>(?:"[^"]*"|[^\n"]){1,300}?) (?=(?(stroke)(?P=stroke)|-?\.+-)) )?
+    (?: (?:-{2,}(?=[>ox])|={2,}(?=[>ox])|-{3,}|={3,}|-?\.++-)(?P<head>[>ox])? | (?P<hidden>~{3,}+) )
     (?: [ \t]*\|(?P<label>"[^"]*"|[^|\n]*)\| )?\s*+""",
     re.VERBOSE,
 )
+_TWO_HEADS = ("<>", "oo", "xx")  # Mermaid draws no head at the start unless the end has its like
 
 
 def claims(file: RawFile) -> bool:
@@ -53,47 +62,53 @@ def is_other_diagram(file: RawFile) -> bool:
     return bool(_charts(file.text, _OTHER_DIAGRAM))
 
 
-def read(text: str) -> Contents:
-    charts = _charts(text, _FLOWCHART)
+def read(file: RawFile) -> Contents:
+    charts = _charts(file.text, _FLOWCHART)
     if not charts:
         raise InputError('a Mermaid flowchart begins with a line like "flowchart LR"')
-    opening, end = charts[0]
-    graph = _Parser(text[:end], opening.end()).parse()
+    start, opening = charts[0]
+    graph = _Parser(opening, file.text.count("\n", 0, start) + 1).parse()
     if title := re.search(r"(?m)^title:(.*)", opening["front"] or ""):
         graph.name = title[1].strip(" \"'")
-    if len(charts) > 1:
-        graph.notes.append(f"The file holds {len(charts)} flowcharts; only the first was read.")
+    graph.notes += only_the_first(len(charts), "flowcharts")
     is_network = any(not e.directed or e.get("mode") or states_speed(e.get("label")) for e in graph.edges)
     return Contents.either("Mermaid", graph, "network" if is_network else "computation")
 
 
-def _charts(text: str, opening: re.Pattern[str]) -> list[tuple[re.Match[str], int]]:
-    """The opening of each, and where it ends."""
-    if found := opening.match(text):
-        return [(found, len(text))]
-    blocks = ((opening.match(text, *block.span(2)), block.end(2)) for block in _FENCE.finditer(text))
-    return [(found, end) for found, end in blocks if found]
+def _charts(text: str, opening: re.Pattern[str]) -> list[tuple[int, re.Match[str]]]:
+    """Where each stands, and its opening in a text of its own."""
+    blocks = [(0, text), *((block.start(2), block[2]) for block in _FENCE.finditer(text))]
+    blocks += [(block.start(2), html.unescape(block[2])) for block in _IN_A_PAGE.finditer(text)]
+    return [(start, found) for start, chart in blocks if (found := opening.match(chart))]
 
 
 class _Parser:
-    def __init__(self, text: str, start: int) -> None:
-        self.text, self.at, self.line = text, start, text.count("\n", 0, start) + 1
+    def __init__(self, opening: re.Match[str], line: int) -> None:
+        self.text, self.at, self.line = opening.string, opening.end(), line + opening[0].count("\n")
         self.graph = Graph(labels_are_names=True)
         self.vertices: dict[str, Vertex] = {}
         self.edge_ids: set[str] = set()
         self.hidden = 0
-        self.open: list[str] = []  # the subgraphs that have not ended yet
+        self.open: list[tuple[Vertex, list[Vertex]]] = []  # subgraphs not yet ended, with members
 
     def parse(self) -> Graph:
         while self.take(_GAP) and self.at < len(self.text):
-            if group := self.take(_SUBGRAPH):
-                vertex = self.vertex(group[1].strip(' "') or group[2] or "subgraph")
-                vertex.is_group, vertex.attributes["label"] = True, _plain(group[2] or "")
-                self.open.append(vertex.id)
+            if found := self.take(_SUBGRAPH):
+                group = self.vertex(found["id"].strip(' \t"') or "subgraph")
+                group.is_group, group.attributes["label"] = True, _plain(found["title"] or "")
+                self.open.append((group, []))
             elif self.take(_END):
-                del self.open[-1:]
+                if not self.open:
+                    raise InputError(f'line {self.line}: not valid Mermaid: this "end" closes no subgraph')
+                group, members = self.open.pop()
+                for member in members:  # the subgraph that ends first keeps a node
+                    member.parent = member.parent or group.id
             elif not self.take(_STYLING):
                 self.chain()
+            if not _END_OF_STATEMENT.match(self.text, self.at):
+                raise self.unexpected("a link such as -->")
+        if self.open:
+            raise self.open[-1][0].error('not valid Mermaid: this subgraph has no "end"')
         if self.hidden:
             self.graph.notes.append(f"Dropped {counted(self.hidden, 'invisible link')}.")
         self.graph.vertices = [vertex for name, vertex in self.vertices.items() if name not in self.edge_ids]
@@ -103,22 +118,16 @@ class _Parser:
         sources = self.nodes()
         while link := self.take(_LINK):
             place, targets = f"line {self.line}", self.nodes()
-            self.edge_ids.update(re.findall(r"^\s*(\w+)@", link[0]))
+            self.edge_ids.add(link["id"])
             label = _plain(link["label"] or link["inner"] or "")
-            for source, target in product(sources, targets):
-                edge = Edge(source, target, bool(link["head"] or link["tail"]), place=place)
-                edge.attributes = {"label": label} if label else {}
-                if link["head"] and link["tail"]:
-                    edge.attributes["mode"] = "duplex"
-                elif link["tail"]:
-                    edge.source, edge.target = target, source
+            for ends in product(sources, targets):
+                edge = Edge(*ends, False, attributes={"label": label} if label else {}, place=place)
                 if link["hidden"]:
                     self.hidden += 1
                 else:
-                    self.graph.add_edge(edge)
+                    is_double = f"{link['tail']}{link['head']}" in _TWO_HEADS
+                    self.graph.add_edge(edge.with_arrowheads(is_double, link["head"]))
             sources = targets
-        if not _END_OF_STATEMENT.match(self.text, self.at):
-            raise self.unexpected("a link such as -->")
 
     def nodes(self) -> list[str]:
         names: list[str] = []
@@ -126,7 +135,6 @@ class _Parser:
             if not (name := self.take(_ID)):
                 raise self.unexpected("a node")
             vertex = self.vertex(name[1])
-            vertex.parent = vertex.parent or "".join(self.open[-1:])
             if shape := self.take(_SHAPE):
                 stated = re.search(r'label:\s*("[^"]*"|[^,\n]*)', shape["data"] or "")
                 label = stated[1] if stated else shape["quoted"] or (shape["plain"] or "").rstrip("/\\")
@@ -136,9 +144,12 @@ class _Parser:
         return names
 
     def vertex(self, name: str) -> Vertex:
-        return self.vertices.setdefault(
+        vertex = self.vertices.setdefault(
             name, Vertex(name, attributes={"label": name}, place=f"line {self.line}")
         )
+        for _, members in self.open[-1:]:
+            members.append(vertex)
+        return vertex
 
     def take(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         if found := pattern.match(self.text, self.at):

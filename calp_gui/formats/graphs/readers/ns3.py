@@ -7,7 +7,7 @@ as `from to rate delay error-rate`.
 import re
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.graphs.notes import left_out, quoted
+from calp_gui.formats.graphs.notes import left_out, numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import check_counts
@@ -19,14 +19,14 @@ _IDS = re.compile(r"[0-9]{1,9}(?:\s+[0-9]{1,9})*+")
 
 
 def claims(file: RawFile) -> bool:
-    lines = [line for _, line in _lines(file.text[:200_000])]
+    lines = [line for _, line in numbered_lines(file.text[:200_000], "#")]
     first_link = next((line for line in lines[1:] if not _IDS.fullmatch(line)), "")
     found = _LINK.fullmatch(first_link)
-    return bool(found and _COUNTS.fullmatch(lines[0]) and found[3][-1].isalpha())
+    return bool(found and _COUNTS.fullmatch(lines[0]) and (found[3][-1] + found[4][-1]).strip("0123456789."))
 
 
-def read(text: str) -> Contents:
-    lines = _lines(text)
+def read(file: RawFile) -> Contents:
+    lines = numbered_lines(file.text, "#")
     if not lines or not _COUNTS.fullmatch(lines[0][1]):
         raise InputError("the first line must count the nodes, the switches and the links")
     nodes, switch_count, link_count = _counts(lines[0][1].split())
@@ -41,7 +41,8 @@ def read(text: str) -> Contents:
     for number, line in lines[body : body + link_count]:
         if not (link := _LINK.fullmatch(line)):
             raise InputError(f'line {number}: expected a link like "0 1 100Gbps 1us 0", not {quoted(line)}')
-        attributes = {"data rate": link[3], "delay": link[4], "mode": "duplex"}
+        # ns-3 takes a bare rate as bit/s, and a bare time as seconds.
+        attributes = {"data rate (bit/s)": link[3], "delay (s)": link[4], "mode": "duplex"}
         if link[5].strip("0."):
             attributes["error rate"] = link[5]
         graph.edges.append(
@@ -56,18 +57,9 @@ def read(text: str) -> Contents:
     return Contents("ns-3 topology", network=graph)
 
 
-def _lines(text: str) -> list[tuple[int, str]]:
-    stripped = ((number, line.partition("#")[0].strip()) for number, line in enumerate(text.split("\n"), 1))
-    return [(number, line) for number, line in stripped if line]
-
-
 def _counts(words: list[str]) -> tuple[int, int, int]:
     """Nodes, switches and links."""
     if len(words) > 5 and not words[5].isdigit():  # SimAI: nodes, GPUs a server, NVSwitches, switches, links
         return int(words[0]), int(words[2]) + int(words[3]), int(words[4])
     numbers = [int(word) for word in words if word.isdigit()]
-    return (
-        numbers[0],
-        numbers[1],
-        numbers[2 if len(numbers) == 3 else 3],
-    )  # some count the rack switches third
+    return numbers[0], numbers[1], numbers[:4][-1]  # some count the rack switches third

@@ -3,7 +3,7 @@
 import re
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.graphs.notes import quoted
+from calp_gui.formats.graphs.notes import numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.formats.graphs.values.coordinates import degrees_or_pixels
 from calp_gui.model.errors import InputError
@@ -19,8 +19,8 @@ def claims(file: RawFile) -> bool:
     return bool(_OPENING.match(file.opening))
 
 
-def read(text: str) -> Contents:
-    sections = _sections(text)
+def read(file: RawFile) -> Contents:
+    sections = _sections(file.text)
     graph = Graph(notes=["Repetita's bandwidths are in kbit/s, and its delays in microseconds."])
     for number, (place, row) in enumerate(sections["NODES"]):
         graph.vertices.append(Vertex(str(number), attributes=row, place=place))
@@ -35,9 +35,9 @@ def _sections(text: str) -> dict[str, _Rows]:
     sections: dict[str, _Rows] = {}
     counts: dict[str, str] = {}
     section, columns = "", _COLUMNS["NODES"]
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in numbered_lines(text):
         words, place = line.split(), f"line {number}"
-        if not words or words[0].startswith("#"):
+        if words[0].startswith("#"):
             continue
         if words[0].upper() in _COLUMNS.keys() - sections.keys() and len(words) <= 2:
             section = words[0].upper()

@@ -1,11 +1,12 @@
 """SNDlib networks, in the native text format and in XML. Only the installed capacity is a capacity."""
 
 import re
+from xml.etree.ElementTree import Element
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.graphs.notes import quoted
+from calp_gui.formats.graphs.notes import numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
-from calp_gui.formats.graphs.readers.xml_tree import Element, parse_xml
+from calp_gui.formats.graphs.readers.xml_tree import PLACE, parse_xml, text_at
 from calp_gui.formats.graphs.values.coordinates import degrees_or_pixels
 from calp_gui.model.errors import InputError
 from calp_gui.model.wording import counted
@@ -31,10 +32,10 @@ def _read_text(text: str) -> Contents:
     named = re.search(r"^# *network +(\S+)", text[:2000], re.MULTILINE)
     graph = Graph(name=named[1] if named else "")
     section, opened, unit, sections = "", 0, "", set()
-    for number, raw in enumerate(text.split("\n"), 1):
-        line = " ".join(raw.partition("#")[0].replace("(", " ( ").replace(")", " ) ").split())
+    for number, raw in numbered_lines(text, "#"):
+        line = " ".join(raw.replace("(", " ( ").replace(")", " ) ").split())
         place = f"line {number}"
-        if not line or line.startswith("?"):
+        if line.startswith("?"):
             continue
         if not section:
             if not (start := _SECTION.fullmatch(line)):
@@ -69,24 +70,22 @@ def _read_text(text: str) -> Contents:
 
 
 def _read_xml(root: Element) -> Contents:
-    if not root.all("networkStructure"):
+    if not root.findall("networkStructure"):
         raise InputError("the XML is not an SNDlib network: it has no networkStructure")
     graph = Graph()
-    for node in root.all("networkStructure", "nodes", "node"):
-        position = {axis: node.text_at("coordinates", axis) for axis in "xy"}
-        graph.vertices.append(Vertex(node.get("id"), attributes=position, place=node.place))
-    for link in root.all("networkStructure", "links", "link"):
+    for node in root.findall("networkStructure/nodes/node"):
+        position = {axis: text_at(node, f"coordinates/{axis}") for axis in "xy"}
+        graph.vertices.append(Vertex(node.get("id", ""), attributes=position, place=node.attrib[PLACE]))
+    for link in root.findall("networkStructure/links/link"):
         attributes = {
-            _INSTALLED: link.text_at("preInstalledModule", "capacity"),
-            _MODULE: link.text_at("additionalModules", "addModule", "capacity"),
+            _INSTALLED: text_at(link, "preInstalledModule/capacity"),
+            _MODULE: text_at(link, "additionalModules/addModule/capacity"),
         }
-        ends = link.text_at("source"), link.text_at("target")
-        graph.edges.append(Edge(*ends, attributes=attributes, place=link.place))
-    in_pixels = any(
-        nodes.get("coordinatesType") == "pixel" for nodes in root.all("networkStructure", "nodes")
-    )
+        ends = text_at(link, "source"), text_at(link, "target")
+        graph.edges.append(Edge(*ends, attributes=attributes, place=link.attrib[PLACE]))
+    in_pixels = root.findall("networkStructure/nodes[@coordinatesType='pixel']")
     graph.axes = "y down" if in_pixels else degrees_or_pixels(graph.vertices)
-    return _finish(graph, root.text_at("meta", "unit"))
+    return _finish(graph, text_at(root, "meta/unit"))
 
 
 def drop_uninstalled(graph: Graph, name: str) -> None:

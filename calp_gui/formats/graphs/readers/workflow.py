@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from calp_gui.formats.graphs.graph import Edge, Graph, Vertex
 from calp_gui.formats.graphs.notes import listed, quoted
 from calp_gui.model.errors import InputError
+from calp_gui.model.input_limits import MOST
 from calp_gui.model.names import Namer
 from calp_gui.model.wording import counted
 
@@ -103,6 +104,11 @@ class _Builder:
 
     def finish(self) -> Graph:
         graph = self.graph
+        if (count := len(graph.vertices)) > MOST["functions"]:
+            raise InputError(
+                f"the {len(self.tasks):,} tasks and their files make {count:,} functions, more than the "
+                f"limit of {MOST['functions']:,}; list files that travel together as one"
+            )
         signals = {vertex.id for vertex in self.signals.values()}
         read = {edge.source for edge in graph.edges if edge.target not in signals}
         for vertex in graph.vertices:
