@@ -22,6 +22,7 @@ from calp_gui.model.wording import (
     size_text,
     speed_text,
 )
+from calp_gui.report.default_sizes import unsized_text
 from calp_gui.report.limits import TIE, limited_by, named_causes
 from calp_gui.report.proof import proof_line
 from calp_gui.report.verdict import certainty_text, conversation_line, side_figures
@@ -44,7 +45,9 @@ def summary(
         *filter(None, [conversation_line(instance, solution)]),
         f"Rate: {rate_text(instance, solution)}",
         f"{certainty_text(instance, solution)} (oracle {solution.oracle}, {short(solution.seconds, 2)} s)",
-        *filter(None, [proof_line(instance, solution), leaning_text(instance, solution)]),
+        *filter(
+            None, [proof_line(instance, solution), unsized_text(instance), leaning_text(instance, solution)]
+        ),
         *need,
         *side_figures(instance, solution),
         *_bottleneck_lines(instance, solution, ties, None if whole else _BOTTLENECKS_SHOWN),

@@ -18,6 +18,7 @@ from calp_gui.model.instance import Instance
 from calp_gui.model.layout.overview import overview
 from calp_gui.model.solution import Solution
 from calp_gui.model.wording import shows_latency
+from calp_gui.report.default_sizes import unsized_text
 from calp_gui.report.limits import limit_line
 from calp_gui.report.verdict import NeedLine, judge, latency_span, side_figures
 
@@ -34,6 +35,7 @@ def answer_blocks(
         html.large_figure(said.figure, said.unit),
         html.paragraph(said.status, said.tone),
         html.paragraph(said.advice),
+        html.paragraph(unsized_text(instance), "warning"),
         *(html.paragraph(line.text, line.tone) for line in need),
         html.paragraph(leaning_text(instance, solution), "warning"),
         html.paragraph(limit and f"{limit}."),

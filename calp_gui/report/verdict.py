@@ -19,6 +19,7 @@ from calp_gui.model.wording import (
     result_noun,
     shows_latency,
 )
+from calp_gui.report.default_sizes import unsized_text
 
 _NO_FIGURE = "–"
 _ENDINGS = {
@@ -121,7 +122,7 @@ def certainty_text(instance: Instance, solution: Solution) -> str:
 
 def rate_line(instance: Instance, solution: Solution) -> str:
     rate = f"Rate: {rate_text(instance, solution)}. {certainty_text(instance, solution)}."
-    return f"{conversation_line(instance, solution)} {rate}".lstrip()
+    return f"{conversation_line(instance, solution)} {rate} {unsized_text(instance)}".strip()
 
 
 @memoised

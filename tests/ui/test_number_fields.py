@@ -23,6 +23,7 @@ from calp_gui.ui.editors.delay_dialog import DelayDialog
 from calp_gui.ui.editors.item_form import ItemForm
 from calp_gui.ui.editors.template_dialog import TemplateDialog
 from calp_gui.ui.importing.importer import Importer
+from calp_gui.ui.results.headline import Headline
 from calp_gui.ui.schedule.scheduler import Scheduler
 from calp_gui.ui.schedule.summary import ToleranceField
 from calp_gui.ui.solve.limits_popup import LimitsPopup
@@ -116,6 +117,15 @@ def speed_inside_a_server(ws):
 def speed_between_servers(ws):
     field = servers_of_another_device(ws)[4]
     return Typed(field, lambda: ws.document.instance.links[-1].capacity)
+
+
+@case("2 kB", 2000, "0", "5 ms")
+def size_of_every_value(ws):
+    instance = ws.document.instance
+    ws.document.reset(replace(instance, functions=tuple(replace(f, size=1.0) for f in instance.functions)))
+    ws.solver.solve()
+    ws.wait(ws.shared(Headline).sizes.isVisible)
+    return Typed(ws.shared(Headline).sizes.field, lambda: ws.document.instance.functions[-1].size)
 
 
 @case("0.02k", 20, "12.5", "2", "99999", "8 GB")
@@ -326,6 +336,7 @@ def test_no_field_filters_keys_and_none_is_missing_here():
         "compare/experiment_form.py",  # in the tests of that dialog
         "results/measured_dialog.py",  # in the tests of the model guide
         "solve/own_oracle_dialog.py",  # a file and a name, but no number
+        "results/size_notice.py",
         "schedule/summary.py",
         "widgets/number_fields.py",
     }

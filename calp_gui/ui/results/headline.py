@@ -17,6 +17,7 @@ from calp_gui.ui.results.model_tools import ModelTools
 from calp_gui.ui.results.need import Need
 from calp_gui.ui.results.proof_popup import ProofPopup
 from calp_gui.ui.results.rate_change import RateChange
+from calp_gui.ui.results.size_notice import SizeNotice
 from calp_gui.ui.results.unlimited_notice import UnlimitedNotice
 from calp_gui.ui.text import plain_label, plain_tip
 from calp_gui.ui.theme import set_role
@@ -47,6 +48,7 @@ class Headline(QWidget):
         self.advice, self.gain = plain_label(wrap=True), plain_label(wrap=True)
         self.limits, self.figures = LimitedBy(workspace), plain_label(wrap=True)
         self.cost, self.unlimited = plain_label(wrap=True), UnlimitedNotice(workspace)
+        self.sizes = SizeNotice(workspace)
         self._offer, self.offer, self.accept = QFrame(), plain_label(wrap=True), QPushButton("Use")
         self.accept.setAccessibleName("Use any order")
         self._offer.setToolTip(plain_tip(_OFFER_TIP))
@@ -112,6 +114,7 @@ class Headline(QWidget):
         column.addWidget(self._banner)
         column.addLayout(top)
         column.addLayout(status)
+        column.addWidget(self.sizes)
         column.addWidget(self.need)
         column.addWidget(self.unlimited)
         lines = (self.advice, self.figures, self.limits, self.cost, self.gain)
@@ -153,6 +156,7 @@ class Headline(QWidget):
         detailed &= not (said.preview and workspace.shared(AnswerPreview).alone)
         self._show_details(detailed)
         self.unlimited.refresh(detailed)
+        self.sizes.refresh(detailed)
         self._offer_proof(detailed and not said.dimmed)
 
     def _offer_proof(self, is_final: bool) -> None:
