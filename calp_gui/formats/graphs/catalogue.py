@@ -57,8 +57,8 @@ def _xml(*roots: str, holding: str = "") -> Test:
     return lambda file: file.xml_root in roots and re.search(holding, file.opening)
 
 
-def _json(*keys: str) -> Test:
-    return lambda file: file.is_json and member(file.json, *keys) is not None
+def _json(*keys: str, holding: str = "") -> Test:
+    return lambda file: file.is_json and member(file.json, *keys) is not None and _text(holding)(file)
 
 
 def _text(pattern: str) -> Test:
@@ -72,9 +72,7 @@ def _never(_file: RawFile) -> bool:
 
 def _is_onnx(file: RawFile) -> bool:
     """A model is a protocol buffer whose first field is a small version number."""
-    return file.ending == ".onnx" or bool(
-        re.match(rb"\x08[\x01-\x1f][\x12\x1a\x22\x28\x32\x3a\x42]", file.data)
-    )
+    return file.ending == ".onnx" or bool(re.match(rb'\x08[\x01-\x1f][\x12\x1a"(2:B]', file.data))
 
 
 def _is_draw_io(file: RawFile) -> bool:
@@ -123,18 +121,12 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read_matrix),
     Format("calp", "CALP instance", "calp", own.claims_instance, own.read_instance),
     Format("model", "Language model's config.json", "json", model_config.claims, model_config.read),
-    Format("wfformat", "WfFormat", "json", _json("workflow"), lambda file: wfformat.read(file.json)),
-    Format(
-        "dagbench", "DAGBench", "json", _json("taskgraph", "dependencies"), lambda f: dagbench.read(f.json)
-    ),
-    Refusal("MiniEdit", lambda file: _json("hosts")(file) and _text(r'"opts"')(file), _AS_LINKS),
+    Format("wfformat", "WfFormat", "json", _json("workflow"), wfformat.read),
+    Format("dagbench", "DAGBench", "json", _json("taskgraph", "dependencies"), dagbench.read),
+    Refusal("MiniEdit", _json("hosts", holding='"opts"'), _AS_LINKS),
     Refusal("p4app", lambda file: file.is_json and _text(r'"links"\s*:\s*\[\s*\[\s*"')(file), _AS_LINKS),
-    Refusal(
-        "Flink plan", lambda file: _json("nodes")(file) and _text(r'"pact"|"ship_strategy"')(file), _AS_TASKS
-    ),
-    Format(
-        "node-link", "Node-link JSON", "json cyjs", node_link.claims, lambda file: node_link.read(file.json)
-    ),
+    Refusal("Flink plan", _json("nodes", holding='"pact"|"ship_strategy"'), _AS_TASKS),
+    Format("node-link", "Node-link JSON", "json cyjs", node_link.claims, lambda f: node_link.read(f.json)),
     Format("gml", "GML", "gml", gml.claims, gml.read),
     Format("nvidia-smi", "nvidia-smi topo -m", "txt", gpu_topology.claims, gpu_topology.read),
     Format("gpu-bandwidth", "GPU bandwidth test", "txt", gpu_bandwidth.claims, gpu_bandwidth.read),

@@ -1,6 +1,7 @@
 """Telling the format from the content, and reading it."""
 
 import unicodedata
+from functools import partial
 from pathlib import Path
 
 from calp_gui.formats.files import PathLike, read_bytes
@@ -86,9 +87,7 @@ def _graphs(contents: Contents) -> list[Graph]:
 def _unify_names(graph: Graph) -> None:
     """One letter, or a letter and an accent: macOS and Windows spell "ü" differently."""
 
-    def composed(text: str) -> str:
-        return text if text.isascii() else unicodedata.normalize("NFC", text)
-
+    composed = partial(unicodedata.normalize, "NFC")
     first: dict[str, tuple[str, Vertex]] = {}
     vertices, merged = [], []
     for vertex in graph.vertices:

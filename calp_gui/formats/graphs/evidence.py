@@ -1,7 +1,7 @@
 """Whether loose text is a graph at all. Almost any lines can be cut into pairs of words."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 
 from calp_gui.model.errors import InputError
@@ -36,25 +36,22 @@ def is_name(text: str) -> bool:
     return len(text) <= 80 and len(text.split()) <= _MOST_WORDS and not _NO_NAME.search(text)
 
 
-def components(pairs: Collection[tuple[str, str]]) -> dict[str, str]:
-    """For each name, one name that stands for its connected component."""
-    parent = {name: name for pair in pairs for name in pair}
+def components(pairs: Collection[tuple[str, str]], names: Collection[str] = ()) -> list[list[str]]:
+    """The connected components, each in the order in which its names come."""
+    from networkx.utils import UnionFind
 
-    def root(name: str) -> str:
-        while parent[name] != name:
-            parent[name] = parent[parent[name]]
-            name = parent[name]
-        return name
-
-    for first, second in pairs:
-        parent[root(first)] = root(second)
-    return {name: root(name) for name in parent}
+    leader, found = UnionFind(), defaultdict(list)
+    for pair in pairs:
+        leader.union(*pair)
+    for name in names or list(leader):
+        found[leader[name]].append(name)
+    return list(found.values())
 
 
 def hang_together(pairs: Collection[tuple[str, str]]) -> bool:
     """In a graph most edges meet another, and one component is large. Rows of other data stand alone."""
     distinct = {tuple(sorted(pair)) for pair in pairs}
-    leader = components(pairs)
+    leader = {name: part[0] for part in components(pairs) for name in part}
     sizes = Counter(leader[pair[0]] for pair in distinct).values()
     joined = sum(size for size in sizes if size > 1)
     return 3 * joined >= 2 * len(distinct) > 0 and 4 * max(sizes) >= len(distinct)

@@ -129,9 +129,7 @@ class Graph(Item):
                 seen.add(group)
                 group = parents[group]
         graph = self
-        for group in sorted(
-            filter(members.get, members), key=lambda group: len(members[group])
-        ):  # inner first
+        for group in sorted(filter(members.get, members), key=lambda g: len(members[g])):  # inner ones first
             inside, edges = set(members[group]), graph.edges
             inner = [edge for edge in edges if edge.source in inside and edge.target in inside]
             first, last = inside - {edge.target for edge in inner}, inside - {edge.source for edge in inner}

@@ -7,8 +7,8 @@ from calp_gui.formats.graphs.evidence import hang_together, is_name, unrecognise
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph
 from calp_gui.formats.graphs.notes import left_out, numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
+from calp_gui.formats.graphs.readers.drawings import usual_role
 from calp_gui.formats.graphs.values.amounts import NUMBER
-from calp_gui.formats.graphs.values.speeds import states_speed
 from calp_gui.model.errors import InputError
 
 _QUOTED = r'"[^"\n]*"'
@@ -71,13 +71,7 @@ def read(file: RawFile) -> Contents:
     plausible = all(is_name(vertex.id) or f'"{vertex.id}"' in file.text for vertex in graph.vertices)
     if file.options.format is None and not (plausible and (len(pairs) < 3 or hang_together(pairs))):
         raise unrecognised(file.opening, "arrows")
-    is_network = any(
-        not edge.directed
-        or edge.get("mode", "capacity", "bandwidth")
-        or states_speed(edge.get("amount", "label"))
-        for edge in graph.edges
-    )
-    return Contents.either("arrow list", graph, "network" if is_network else "computation")
+    return Contents.either("arrow list", graph, usual_role(graph))
 
 
 def _lines(text: str) -> list[tuple[int, str]]:
@@ -113,25 +107,18 @@ def _chain(line: str) -> tuple[list[str], list[str]]:
 
 def _annotated(text: str, numbered_names: bool) -> tuple[str, dict[str, str]]:
     """Separates the last name from what describes the edges of its line."""
-    tail = text[-300:]
-    if found := _ANNOTATION.search(tail):
-        said, name = found["text"].strip(), text[: len(text) - len(found[0])]
-        if settings := _SETTING.findall(said):
-            rest = _SETTING.sub("", said).strip(" ,;")
-            return name, ({"label": rest} if rest else {}) | {
-                key: value.strip('" ,') for key, value in settings
-            }
-        if _AMOUNT.fullmatch(f" {said}"):
-            return name, {"amount": said}
-        if ":" in found[0] or re.search(
-            r"\d\s?[A-Za-zµ]", said
-        ):  # else it is part of the name, as in "hub (old)"
-            return name, {"label": said}
-    elif (found := _AMOUNT.search(tail)) and not (
-        numbered_names and found[0][0] == " " and found[1][-1].isdigit()
-    ):
-        return text[: len(text) - len(found[0])], {"amount": found[1]}
-    return text, {}
+    if not (found := _ANNOTATION.search(text[-300:]) or _AMOUNT.search(text[-300:])):
+        return text, {}
+    name, said = text[: -len(found[0])], found[1].strip()
+    if found.re is _AMOUNT and numbered_names and found[0][0] == " " and said[-1].isdigit():
+        return text, {}
+    if _AMOUNT.fullmatch(f" {said}"):
+        return name, {"amount": said}
+    if not re.search(r"[:=]|\d\s?[A-Za-zµ]", found[0]):  # it is part of the name, as in "hub (old)"
+        return text, {}
+    settings = {key: value.strip('" ,') for key, value in _SETTING.findall(said)}
+    rest = _SETTING.sub("", said).strip(" ,;")
+    return name, ({"label": rest} if rest else {}) | settings
 
 
 def _group(text: str, line: int) -> list[str]:

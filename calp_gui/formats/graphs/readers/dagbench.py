@@ -3,49 +3,24 @@
 from typing import Any
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
+from calp_gui.formats.graphs.raw_file import RawFile
 from calp_gui.formats.graphs.readers.json_values import attributes_of, member, record, records, text_of
 
 
-def read(document: dict[str, Any]) -> Contents:
-    name = text_of(member(document, "name"))
-    tasks = record(member(document, "taskgraph") or document, "task_graph")
-    computation = Graph(
-        _vertices(member(tasks, "tasks"), "task_graph.tasks", "cost", "work"),
-        _edges(member(tasks, "dependencies"), "task_graph.dependencies", directed=True),
-        name,
-        ["A task's cost became its work."],
-    )
-    machines = record(member(document, "network"), "network")
-    if not member(machines, "nodes"):
-        return Contents("DAGBench", computation=computation, likely_role="computation")
-    network = Graph(
-        _vertices(member(machines, "nodes"), "network.nodes", "speed", "compute"),
-        _edges(member(machines, "edges"), "network.edges", directed=None),
-        name,
-        ["A node's speed became its compute limit."],
-    )
-    return Contents("DAGBench", network, computation, "computation")
+def read(file: RawFile) -> Contents:
+    def graph(part: Any, place: str, nodes: str, edges: str, theirs: str, ours: str) -> Graph:
+        found = Graph(name=name, notes=[f"The {theirs} of the {nodes} is their {ours}."])
+        for at, item in records(member(record(part, place), nodes), f"{place}.{nodes}"):
+            attributes = attributes_of(item, "name", "id", theirs) | {ours: text_of(member(item, theirs))}
+            key = text_of(member(item, "name", "id"))
+            found.vertices.append(Vertex(key, attributes=attributes, place=at))
+        for at, item in records(member(record(part, place), edges), f"{place}.{edges}"):
+            ends = text_of(member(item, "source")), text_of(member(item, "target"))
+            attributes = attributes_of(item, "source", "target")
+            found.edges.append(Edge(*ends, nodes == "tasks" or None, attributes=attributes, place=at))
+        return found
 
-
-def _vertices(items: Any, place: str, theirs: str, ours: str) -> list[Vertex]:
-    return [
-        Vertex(
-            text_of(member(item, "name", "id")),
-            attributes=attributes_of(item, "name", "id", theirs) | {ours: text_of(member(item, theirs))},
-            place=at,
-        )
-        for at, item in records(items, place)
-    ]
-
-
-def _edges(items: Any, place: str, directed: bool | None) -> list[Edge]:
-    return [
-        Edge(
-            text_of(member(item, "source")),
-            text_of(member(item, "target")),
-            directed,
-            attributes=attributes_of(item, "source", "target"),
-            place=at,
-        )
-        for at, item in records(items, place)
-    ]
+    name, part = text_of(member(file.json, "name")), member(file.json, "taskgraph") or file.json
+    tasks = graph(part, "task_graph", "tasks", "dependencies", "cost", "work")
+    network = graph(member(file.json, "network"), "network", "nodes", "edges", "speed", "compute")
+    return Contents("DAGBench", network if network.vertices else None, tasks, "computation")

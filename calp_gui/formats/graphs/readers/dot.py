@@ -6,7 +6,7 @@ from calp_gui.formats.graphs.graph import Contents, Graph, Item, without_entitie
 from calp_gui.formats.graphs.notes import left_out
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.formats.graphs.readers.dot_syntax import parse_dot
-from calp_gui.formats.graphs.values.vocabulary import capacity_choices, capacity_rank
+from calp_gui.formats.graphs.readers.drawings import usual_role
 
 _NAME = r'"(?:[^"\\]|\\.)*+"|[^\s{\[,;]*+'
 _OPENING = re.compile(
@@ -31,9 +31,7 @@ def read(file: RawFile) -> Contents:
         _undo_escapes(graph)
     else:
         _interpret(graph)
-    has_capacities = any(capacity_rank(name) is not None for name in capacity_choices(graph))
-    is_network = has_capacities or any(not edge.directed or edge.get("mode") for edge in graph.edges)
-    return Contents.either("DOT", graph, "network" if is_network else "computation")
+    return Contents.either("DOT", graph, usual_role(graph))
 
 
 def _start(text: str) -> int | None:

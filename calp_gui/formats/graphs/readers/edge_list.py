@@ -9,8 +9,6 @@ from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.model.errors import InputError
 
 _OPENING = re.compile(rf"{COMMENTS}[^\n{{=:]+[ \t,;]\{{(?:'[^\n]*)?\}}[ \t]*(?:\n|\Z)")
-_END = r"\([^()]*\)|[^\s,;]+"  # a tuple, as the nodes of a grid are, or a word
-_ENDS = re.compile(rf"({_END})[ \t,;]+({_END})")
 
 
 def claims(file: RawFile) -> bool:
@@ -34,13 +32,9 @@ def read(file: RawFile) -> Contents:
 def _ends(text: str, place: str) -> tuple[str, str]:
     """The mark before the dictionary is the one between the ends."""
     mark = text.rstrip(" ")[-1:]
-    cells = (
-        [cell.strip() for cell in text.split(mark) if cell.strip()] if mark in ("\t", ",", ";", "|") else []
-    )
-    if len(cells) == 2:
-        return cells[0], cells[1]
-    if found := _ENDS.fullmatch(text.strip(" \t,;")):
-        return found[1], found[2]
+    cells = text.split(mark) if mark in ("\t", ",", ";", "|") else re.findall(r"\([^()]*\)|\S+", text)
+    if len(ends := [cell.strip() for cell in cells if cell.strip()]) == 2:  # a grid's nodes are tuples
+        return ends[0], ends[1]
     raise InputError(
         f"{place}: cannot tell the two ends in {quoted(text.strip())}; where names have spaces in them, "
         'write the list with delimiter=";"'

@@ -46,7 +46,7 @@ def read(file: RawFile) -> Contents:
 
 def _values(block: Element) -> dict[str, str]:
     """Those of an inner list are named like "data.capacity". Of the drawing, position and label count."""
-    found = {}
+    found: dict[str, str] = {}
     for inner in block:
         if inner.tag == "labelgraphics":
             found.setdefault("label", inner.get("text", ""))

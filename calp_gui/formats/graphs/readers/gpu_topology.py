@@ -1,8 +1,7 @@
 """What `nvidia-smi topo -m` prints: how each pair of GPUs and network cards is connected, without speeds."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from itertools import combinations, islice
 
 from calp_gui.formats.graphs.evidence import components
@@ -61,17 +60,11 @@ def read(file: RawFile) -> Contents:
         if relation != relations[b][devices.index(a)] or relation == "X":
             raise InputError(f"the rows of {a} and {b} disagree on how the two are connected")
     builder = _Builder(file, device, speeds)
-    gpus = [name for name in devices if name.startswith("GPU")]
-    of_a_gpu = {"device": device.name} if device else {}
-    graph = builder.graph
-    graph.vertices = [
-        Vertex(name, attributes=dict(of_a_gpu if name in gpus else _FORWARDER)) for name in devices
-    ]
-    builder.add_nvlinks(gpus, pairs)
+    graph, of_a_gpu = builder.graph, {"device": device.name} if device else {}
+    for name in devices:
+        builder.add_node(name, of_a_gpu if name.startswith("GPU") else _FORWARDER)
+    builder.add_nvlinks([name for name in devices if name.startswith("GPU")], pairs)
     builder.add_host(pairs, affinity)
-    graph.boxes["server"] = "server1"
-    for vertex in graph.vertices:
-        vertex.parent = "server"
     kinds = [kind for kind in _KINDS if kind in file.outline.speeds]
     graph.lacks_speeds = [kind for kind in kinds if kind not in speeds]
     if taken := [f"{speeds[kind]} for {_KINDS[kind]} ({kind})" for kind in kinds if kind in speeds]:
@@ -101,21 +94,16 @@ def _matrix(text: str, notes: list[str]) -> tuple[dict[str, list[str]], dict[str
     """By device, its row of relations, and its socket where the NUMA node or the first core shows that."""
     relations: dict[str, list[str]] = {}
     places, cores, numa = {}, {}, {}
-    for row in islice(
-        (row for row in _ROW.finditer(text) if "X" in _RELATION.findall(row[2])), _MOST_DEVICES
-    ):
+    rows = (row for row in _ROW.finditer(text) if "X" in _RELATION.findall(row[2]))
+    for row in islice(rows, _MOST_DEVICES):
         name, line = row[1], text.count("\n", 0, row.start()) + 1
         if name in relations:
-            raise InputError(
-                f"line {line}: {name} has a second row; import one table of one machine at a time"
-            )
+            raise InputError(f"line {line}: {name} has a second row; import one machine's table at a time")
         relations[name], places[name] = _RELATION.findall(row[2]), line
         if name.startswith("GPU") and (near := _AFFINITY.match(text, row.end())):
             cores[name], numa[name] = near.groups()
     if not relations:
-        raise InputError(
-            'no row is like "GPU0 X NV4 SYS"; import nvidia-smi topo -m, as topo -p2p does not show the links'
-        )
+        raise InputError('no row is like "GPU0 X NV4 SYS": topo -p2p does not show the links, topo -m does')
     for at, (name, cells) in enumerate(relations.items()):
         if len(cells) != len(relations) or cells[at] != "X":
             raise InputError(
@@ -132,24 +120,22 @@ def _matrix(text: str, notes: list[str]) -> tuple[dict[str, list[str]], dict[str
 
 class _Builder:
     def __init__(self, file: RawFile, device: Device | None, speeds: Mapping[str, str]) -> None:
-        self.graph, self.file, self.device = Graph(), file, device
+        self.graph, self.file, self.device = Graph(boxes={"server": "server1"}), file, device
         self.speeds = {kind: typed_speed(text).value for kind, text in speeds.items()}
 
     def add_nvlinks(self, gpus: list[str], pairs: _Pairs) -> None:
         counts = {pair: int(relation[2:]) for pair, relation in pairs.items() if relation.startswith("NV")}
         if counts:  # even if a question follows
             self._offer("nvlink")
-        for number, group in enumerate(each for each in _groups(gpus, counts) if len(each) > 1):
+        for number, group in enumerate(each for each in components(counts, gpus) if len(each) > 1):
             inner = {pair: counts.get(pair, 0) for pair in combinations(group, 2)}
             each = max(inner.values())
             if set(inner.values()) == {each} and self._is_switched(len(group), each):
                 self._check_links(each)
-                switch = self._node(f"NVSwitch{number or ''}", _SWITCH)
+                switch = self.add_node(f"NVSwitch{number or ''}", _SWITCH)
                 for gpu in group:
                     self._link(gpu, switch, "nvlink", each)
-                self.graph.notes.append(
-                    f"{len(group)} GPUs with NV{each} to each other go through an NVSwitch."
-                )
+                self.graph.notes.append(f"{len(group)} GPUs with NV{each} between them share an NVSwitch.")
             else:
                 self._check_links(max(sum(n for pair, n in inner.items() if gpu in pair) for gpu in group))
                 for pair, count in inner.items():
@@ -184,47 +170,31 @@ class _Builder:
     def add_host(self, pairs: _Pairs, affinity: Mapping[str, str]) -> None:
         """NVLinks hide a pair's PCIe path, and some machines say SYS within one socket."""
         devices = list(affinity)
-        one_socket = (
-            not any(r in _ACROSS_SOCKETS for r in pairs.values()) and len({*affinity.values(), ""}) < 3
-        )
-        near = [
-            (a, b)
-            for (a, b), relation in pairs.items()
-            if one_socket
-            or affinity[a] == affinity[b] != ""
-            or not relation.startswith(("NV", *_ACROSS_SOCKETS))
-        ]
-        switched = _groups(devices, [pair for pair, relation in pairs.items() if relation in _BELOW_A_SWITCH])
+        one_socket = set(pairs.values()).isdisjoint(_ACROSS_SOCKETS) and len({*affinity.values(), ""}) < 3
+        shown = {pair for pair in pairs if not pairs[pair].startswith(("NV", *_ACROSS_SOCKETS))}
+        near = [(a, b) for a, b in pairs if one_socket or (a, b) in shown or affinity[a] == affinity[b] != ""]
+        switched = components([pair for pair in pairs if pairs[pair] in _BELOW_A_SWITCH], devices)
         cpus, switches = [], 0
-        for number, socket in enumerate(_groups(devices, near)):
-            cpus.append(cpu := self._node(f"CPU{number}", _FORWARDER))
+        for number, socket in enumerate(components(near, devices)):
+            cpus.append(cpu := self.add_node(f"CPU{number}", _FORWARDER))
             for group in (group for group in switched if group[0] in socket):
                 uplink = group[0]
                 if len(group) > 1:
-                    uplink, switches = self._node(f"PCIe switch {switches}", _SWITCH), switches + 1
+                    uplink, switches = self.add_node(f"PCIe switch {switches}", _SWITCH), switches + 1
                     for device in group:
                         self._link(device, uplink, "pcie")
                 self._link(uplink, cpu, "pcie")
         for pair in combinations(cpus, 2):
             self._link(*pair, "cpu")
 
-    def _node(self, name: str, attributes: Mapping[str, str]) -> str:
-        self.graph.vertices.append(Vertex(name, attributes=dict(attributes)))
+    def add_node(self, name: str, attributes: Mapping[str, str]) -> str:
+        self.graph.vertices.append(Vertex(name, parent="server", attributes=dict(attributes)))
         return name
 
     def _offer(self, kind: str) -> None:
-        if kind not in self.file.outline.speeds:
-            self.file.outline.speeds[kind] = _speeds_of(self.device).get(kind, "")
+        self.file.outline.speeds[kind] = _speeds_of(self.device).get(kind, "")
 
     def _link(self, source: str, target: str, kind: str, count: int = 1) -> None:
         self._offer(kind)
         speed = {"speed (bit/s)": repr(count * self.speeds[kind])} if kind in self.speeds else {}
         self.graph.edges.append(Edge(source, target, attributes=speed | {"mode": "duplex"}))
-
-
-def _groups(names: list[str], pairs: Collection[tuple[str, str]]) -> list[list[str]]:
-    leader = components(pairs)
-    groups = defaultdict(list)
-    for name in names:
-        groups[leader.get(name, name)].append(name)
-    return list(groups.values())

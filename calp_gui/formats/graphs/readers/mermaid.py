@@ -7,7 +7,7 @@ from itertools import product
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, markup_text
 from calp_gui.formats.graphs.notes import only_the_first, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
-from calp_gui.formats.graphs.values.speeds import states_speed
+from calp_gui.formats.graphs.readers.drawings import usual_role
 from calp_gui.model.errors import InputError
 from calp_gui.model.wording import counted
 
@@ -36,7 +36,8 @@ _ID = re.compile(r"[ \t]*+(\w(?:[\w+#!?$*]|[-./&:'](?=\w))*+)")
 _SHAPE = re.compile(
     r"""[ \t]*+(?:
         @\{(?P<data>(?:"[^"]*"|[^}"])*+)\}
-      | (?:[\[({]{1,3}+[/\\]?|>) (?:\s*+"(?P<quoted>[^"]*)"\s*+[/\\]? | (?P<plain>(?:\([^()\n]*\)|[^\])}\n])*+)) [\])}]{1,3}
+      | (?:[\[({]{1,3}+[/\\]?|>)
+        (?:\s*+"(?P<quoted>[^"]*)"\s*+[/\\]? | (?P<plain>(?:\([^()\n]*\)|[^\])}\n])*+)) [\])}]{1,3}
     )""",
     re.VERBOSE,
 )
@@ -71,8 +72,7 @@ def read(file: RawFile) -> Contents:
     if title := re.search(r"(?m)^title:(.*)", opening["front"] or ""):
         graph.name = title[1].strip(" \"'")
     graph.notes += only_the_first(len(charts), "flowcharts")
-    is_network = any(not e.directed or e.get("mode") or states_speed(e.get("label")) for e in graph.edges)
-    return Contents.either("Mermaid", graph, "network" if is_network else "computation")
+    return Contents.either("Mermaid", graph, usual_role(graph))
 
 
 def _charts(text: str, opening: re.Pattern[str]) -> list[tuple[int, re.Match[str]]]:

@@ -15,9 +15,8 @@ _WRAPPERS = ("data", "attributes")
 
 
 def claims(file: RawFile) -> bool:
-    if not file.is_json:
-        return False
-    return member(file.json, "links", "edges") is not None or isinstance(member(file.json, "elements"), dict)
+    document = file.json if file.is_json else {}
+    return member(document, "links", "edges") is not None or isinstance(member(document, "elements"), dict)
 
 
 def read(document: dict[str, Any]) -> Contents:

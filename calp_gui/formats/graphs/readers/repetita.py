@@ -51,8 +51,6 @@ def _sections(text: str) -> dict[str, _Rows]:
     for name in _COLUMNS:
         if name not in sections:
             raise InputError(f"the Repetita file has no section {name}")
-        if counts[name] not in ("", str(len(sections[name]))):
-            raise InputError(
-                f"the file announces {counts[name][:20]} {name}, but lists {len(sections[name])}"
-            )
+        if counts[name] not in ("", listed := str(len(sections[name]))):
+            raise InputError(f"the file announces {counts[name][:20]} {name}, but lists {listed}")
     return sections

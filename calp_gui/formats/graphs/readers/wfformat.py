@@ -4,6 +4,7 @@ from typing import Any
 
 from calp_gui.formats.graphs.graph import Contents, Item
 from calp_gui.formats.graphs.notes import quoted
+from calp_gui.formats.graphs.raw_file import RawFile
 from calp_gui.formats.graphs.readers.json_values import elements, member, record, records, text_of
 from calp_gui.formats.graphs.readers.workflow import WorkflowTask, workflow_graph
 from calp_gui.formats.graphs.values.amounts import amount
@@ -11,65 +12,42 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import check_counts
 
 
-def read(document: dict[str, Any]) -> Contents:
-    workflow = record(member(document, "workflow"), "workflow")
-    notes: list[str] = []
-    tasks = _tasks_since_1_5(workflow) if member(workflow, "specification") else _older_tasks(workflow, notes)
-    check_counts(functions=len(tasks))
-    graph = workflow_graph(tasks)
-    graph.name = text_of(member(document, "name"))
-    graph.notes += notes
-    execution = member(workflow, "execution")
-    if member(execution if isinstance(execution, dict) else workflow, "machines"):
-        graph.notes.append(
-            "The machines that it ran on were not read, as the file gives no links between them."
-        )
-    return Contents("WfFormat", computation=graph, likely_role="computation")
-
-
-def _tasks_since_1_5(workflow: dict[str, Any]) -> list[WorkflowTask]:
-    specification = record(member(workflow, "specification"), "workflow.specification")
+def read(file: RawFile) -> Contents:
+    """Since version 1.5, files and runs have lists of their own. Before, each task holds them."""
+    workflow = record(member(file.json, "workflow"), "workflow")
+    inner = "workflow.specification" if member(workflow, "specification") else "workflow"
+    specification = record(member(workflow, "specification") or workflow, inner)
     execution = record(member(workflow, "execution"), "workflow.execution")
-    bits = {
-        text_of(member(file, "id", "name")): _bits(file, place)
-        for place, file in records(member(specification, "files"), "workflow.specification.files")
-    }
-    runs = {
-        text_of(member(run, "id")): (place, run)
-        for place, run in records(member(execution, "tasks"), "workflow.execution.tasks")
-    }
-    tasks = []
-    for place, item in records(member(specification, "tasks"), "workflow.specification.tasks"):
-        key = text_of(member(item, "id", "name"))
-        task = _task(key, item, place, *runs.get(key, (place, item)))
+    files = records(member(specification, "files"), f"{inner}.files")
+    bits = {text_of(member(each, "id", "name")): _bits(each, place) for place, each in files}
+    ran = records(member(execution, "tasks"), "workflow.execution.tasks")
+    runs = {text_of(member(run, "id")): (place, run) for place, run in ran}
+    items = records(member(specification, "tasks", "jobs"), f"{inner}.tasks")
+    check_counts(functions=len(items))
+    keys = [text_of(member(item, "name", "id")) for _, item in items]
+    if specification is not workflow or len(set(keys)) < len(keys):
+        keys = [text_of(member(item, "id", "name")) for _, item in items]
+    tasks, unit_unstated = [], False
+    for key, (place, item) in zip(keys, items, strict=True):
+        tasks.append(task := _task(key, item, place, *runs.get(key, (place, item))))
         task.reads = {name: bits.get(name) for name in _names(item, "inputFiles", place)}
         task.writes = {name: bits.get(name) for name in _names(item, "outputFiles", place)}
-        tasks.append(task)
-    return tasks
-
-
-def _older_tasks(workflow: dict[str, Any], notes: list[str]) -> list[WorkflowTask]:
-    items = records(member(workflow, "tasks", "jobs"), "workflow.tasks")
-    names = [text_of(member(item, "name", "id")) for _, item in items]
-    if len(set(names)) < len(names):
-        names = [text_of(member(item, "id", "name")) for _, item in items]
-    tasks, unit_unstated = [], False
-    for name, (place, item) in zip(names, items, strict=True):
-        task = _task(name, item, place, place, item)
-        for at, file in records(member(item, "files"), f"{place}.files"):
-            link = text_of(member(file, "link")).casefold()
-            if link not in ("input", "output"):
+        for at, each in records(member(item, "files"), f"{place}.files"):
+            if (link := text_of(member(each, "link")).casefold()) not in ("input", "output"):
                 raise InputError(f'{at}: "link" must be "input" or "output", not {quoted(link)}')
-            path = text_of(member(file, "path")) + text_of(member(file, "name", "id"))
-            (task.reads if link == "input" else task.writes)[path] = _bits(file, at)
-            unit_unstated |= member(file, "sizeinbytes") is None and member(file, "size") is not None
-        tasks.append(task)
+            path = text_of(member(each, "path")) + text_of(member(each, "name", "id"))
+            (task.reads if link == "input" else task.writes)[path] = _bits(each, at)
+            unit_unstated |= member(each, "sizeinbytes") is None and member(each, "size") is not None
+    graph = workflow_graph(tasks)
+    graph.name = text_of(member(file.json, "name"))
     if unit_unstated:
-        notes.append(
+        graph.notes.append(
             'Each "size" was read as bytes, as WfCommons does when it upgrades such a file, although the '
             "schemas before 1.4 call it KB. If it is KB here, the true rate is 1,000 times lower."
         )
-    return tasks
+    if member(execution or workflow, "machines"):
+        graph.notes.append("The machines that it ran on were not read, as no links are given between them.")
+    return Contents("WfFormat", computation=graph, likely_role="computation")
 
 
 def _task(key: str, item: dict[str, Any], place: str, run_place: str, run: dict[str, Any]) -> WorkflowTask:

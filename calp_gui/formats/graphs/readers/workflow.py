@@ -30,18 +30,11 @@ class WorkflowTask:
 
 def workflow_graph(tasks: list[WorkflowTask]) -> Graph:
     """Input files are sources and final files outputs. A task that writes one file stands for that file."""
-    builder = _Builder(tasks)
-    for task in tasks:
-        builder.add_task(task)
-    for task in tasks:
-        builder.connect(task)
-    return builder.finish()
+    return _Builder(tasks).build()
 
 
 def _parents(tasks: list[WorkflowTask]) -> dict[str, dict[str, None]]:
-    known = {alias: task.id for task in tasks for alias in task.aliases} | {
-        task.id: task.id for task in tasks
-    }
+    known = {alias: t.id for t in tasks for alias in t.aliases} | {t.id: t.id for t in tasks}
     parents: dict[str, dict[str, None]] = {task.id: {} for task in tasks}
     for task in tasks:
         for name in task.parents + task.children:
@@ -102,8 +95,11 @@ class _Builder:
                     self.signals[parent] = self._value(f"{parent} done", 0, parent)
                 self._feed(self.signals[parent].id if parent in self.signals else parent, task.id)
 
-    def finish(self) -> Graph:
-        graph = self.graph
+    def build(self) -> Graph:
+        graph, tasks = self.graph, self.tasks.values()
+        for step in (self.add_task, self.connect):
+            for task in tasks:
+                step(task)
         if (count := len(graph.vertices)) > MOST["functions"]:
             raise InputError(
                 f"the {len(self.tasks):,} tasks and their files make {count:,} functions, more than the "
@@ -114,7 +110,6 @@ class _Builder:
         for vertex in graph.vertices:
             if vertex.id not in read:
                 vertex.attributes["output"] = "true"
-        tasks = self.tasks.values()
         graph.notes.append(
             f"Read {counted(len(tasks), 'task')} and {counted(len(self.sources), 'input file')}. "
             "Sizes are in bits, and a task's work is its run time in seconds, or 1 where none is given."
