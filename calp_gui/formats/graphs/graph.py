@@ -138,7 +138,8 @@ class Graph(Item):
             for edge in edges:
                 for source in sorted(last) if edge.source == group else [edge.source]:
                     for target in sorted(first) if edge.target == group else [edge.target]:
-                        graph.add_edge(replace(edge, source=source, target=target))
+                        is_same = (source, target) == (edge.source, edge.target)
+                        graph.add_edge(edge if is_same else replace(edge, source=source, target=target))
         return graph
 
     def checked_vertices(self, notes: list[str]) -> list[Vertex]:

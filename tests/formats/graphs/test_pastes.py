@@ -94,12 +94,13 @@ TO_THE_HOST = "memcpy CE CPU(row) -> GPU(column) bandwidth (GB/s)\n   0   1\n 0 
         (P2P, [("0", "1", 24.5), ("1", "0", 26)]),
         (table("Bidirectional P2P=Enabled Bandwidth Matrix (GB/s)", 50, 48), [("0", "1", 24)]),
         (table("Bidirectional copy peak bandwidth GB/s\n", 70, "N/A", "D/D", "N/A"), [("0", "1", 35)]),
+        ("Bidirectional bandwidth GB/s\n  GPU0 GPU1\nGPU0 0 8\nGPU1 8 0\n", [("GPU0", "GPU1", 4)]),
         (TO_THE_HOST + of_nvbandwidth("GPU(row) <- GPU(column)", 3, 4), [("0", "1", 4), ("1", "0", 3)]),
         (of_nvbandwidth("GPU(row) -> GPU(column)", 3, "N/A"), [("0", "1", 3)]),
         (of_nvbandwidth("GPU(row) <-> GPU(column)", 3, 3), [("0", "1", 3)]),
         (of_nvbandwidth("GPU(row) <-> GPU(column) Total", 6, 6), [("0", "1", 3)]),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_measured_bandwidths_are_those_of_one_direction(text, speeds, how):
     half = network(PASTED[how](text))
@@ -130,6 +131,10 @@ def test_more_of_mermaids_ways_to_write_a_chain(body):
     text = f"flowchart LR\n{body}\n"
     page = f'<!DOCTYPE html>\n<body><div id="x" class="mermaid">\n{html.escape(text)}</div><br></body>'
     assert inputs(text) == inputs(page) == {"b": "a", "c": "b"}
+
+
+def test_a_node_called_x_may_begin_a_line():
+    assert inputs("graph LR\na-->b\nx-->c\no-->c") == {"b": "a", "c": "x o"}
 
 
 def test_mermaids_names_and_lines_without_a_head():
@@ -186,7 +191,7 @@ TWICE = '<edge source="a" target="a"><data key="capacity">1</data><data key="cap
         (TOPO.replace("NV4\tSYS", "NV4\tSYZ"), "line 2: the row of GPU0"),
         (TOPO.rpartition("NIC1")[0], "cut or missing"),
         (TO_THE_HOST, "between pairs of GPUs"),
-        (P2P.replace(" 26 ", " "), "line 16: expected GPU 1 and 2 speeds"),
+        (P2P.replace(" 26 ", " "), "line 16: expected 1 and 2 speeds"),
         (P2P.partition("     1 26")[0], "a row for each"),
         ("WEIGHT TABLE:\n  0000:0c:00.0 0000:22:00.0\n0000:0c:00.0 0 15\n0000:22:00.0 15 0", "distances"),
         ("**Hops Between Two GPUs**\n| | GPU0 | GPU1 |\n| GPU0 | 0 | 1 |\n| GPU1 | 1 | 0 |", "distances"),

@@ -10,7 +10,7 @@ from calp_gui.formats.graphs.readers.gpu_topology import unframed
 from calp_gui.model.errors import InputError
 
 _TITLE = re.compile(r"(?i)(?:(?:uni|bi)directional |\(row\) ).{0,60}bandwidth.{0,40}GB/s")
-_OF_A_TOOL = re.compile(r"\(column\)|D\\{0,2}/?D\s+0\s")
+_OF_A_TOOL = re.compile(r"\(column\)|D\\{0,2}/?D\s+0\s|SRC\\DST|\n *+(?:GPU|device)0 +\w+1\s")
 _IS_TOTAL = re.compile(r"Bidirectional|Total")  # of both directions
 _ENTRY = re.compile(r"N/A|[0-9]{1,9}(?:\.[0-9]{1,9})?")
 
@@ -51,14 +51,12 @@ def read(file: RawFile) -> Contents:
 def _rows(lines: list[tuple[int, str]]) -> dict[str, list[float]]:
     """By device, the entries under the title that `lines` begin with; 0 where nothing was measured."""
     names = re.sub(r"^D\S*D", "", lines[1][1]).split() if lines[1:] else []
-    if len(names) < 2 or not all(map(str.isdigit, names)) or len(lines) < len(names) + 2:
+    if len(names) < 2 or not all(name[-1].isdigit() for name in names) or len(lines) < len(names) + 2:
         raise InputError(f"line {lines[0][0]}: this title needs numbered GPUs under it, and a row for each")
     rows = {}
     for name, (number, line) in zip(names, lines[2:], strict=False):
         first, *cells = line.split()
         if first != name or len(cells) != len(names) or not all(map(_ENTRY.fullmatch, cells)):
-            raise InputError(
-                f"line {number}: expected GPU {name} and {len(names)} speeds, not {quoted(line)}"
-            )
+            raise InputError(f"line {number}: expected {name} and {len(names)} speeds, not {quoted(line)}")
         rows[name] = [0.0 if cell == "N/A" else float(cell) for cell in cells]
     return rows

@@ -43,9 +43,9 @@ _SHAPE = re.compile(
 )
 _CLASS = re.compile(r":::[\w]+(?:-\w+)*")
 _AND = re.compile(r"[ \t]*&")
-# A label between strokes ends only at its own kind of stroke.
+# A label between strokes ends only at its own kind of stroke. An x or o that begins a line is a node.
 _LINK = re.compile(
-    r"""\s*+(?:(?P<id>\w+)@)?(?P<tail>[<ox])?
+    r"""(?:[ \t]*+|\s*+(?![ox]))(?:(?P<id>\w+)@)?(?P<tail>[<ox])?
     (?: (?:(?P<stroke>--|==)(?![-=>]|[ox]\s)|-\.(?![-.]))
         (?P<inner>(?:"[^"]*"|[^\n"]){1,300}?) (?=(?(stroke)(?P=stroke)|-?\.+-)) )?
     (?: (?:-{2,}(?=[>ox])|={2,}(?=[>ox])|-{3,}|={3,}|-?\.++-)(?P<head>[>ox])? | (?P<hidden>~{3,}+) )
