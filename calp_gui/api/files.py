@@ -92,6 +92,10 @@ def from_files(
     users: int | None = None,
     measured: Mapping[str, float] | None = None,
     encoding: str | None = None,
+    units: Mapping[str, str] | None = None,
+    blanks: Mapping[str, float | str] | None = None,
+    decimal: str | None = None,
+    both_ways: str | None = None,
     reading: Mapping[str, Mapping[str, object]] | None = None,
 ) -> Instance:
     """An instance, or a draft, from files that other programs wrote. The options are those of `calp import`.
@@ -99,8 +103,9 @@ def from_files(
     `place` gives each source a node or a list of nodes. `reading` says how to read each file, as in
     {"network": {"sheet": "Links", "header_row": 2, "columns": {"lat": "delay (ms)"}}}; also "format",
     "speeds" and "nvlink". `weights`, `context` and `users` describe a language model, and `measured` gives
-    nodes the tokens a second that it reached on each alone. What was assumed or dropped
-    is told in one warning.
+    nodes the tokens a second that it reached on each alone. `units`, `blanks`, `decimal` and `both_ways`
+    answer what a file leaves open, as the error that asks says. What was assumed or dropped is told in one
+    warning, and kept in the notes of the instance.
     """
     from calp_gui.formats.importing.batch import BatchImport
 
@@ -109,6 +114,8 @@ def from_files(
     if mode is not None and mode not in MODES:
         raise InputError(f"mode must be one of {', '.join(MODES)}, not {described(mode)}")
     model = {"weights": weights, "context": context, "users": users}
+    of_all = {"encoding": _text(encoding, "encoding"), "units": units, "blanks": blanks}
+    of_all |= {"decimal": decimal, "both_ways": both_ways}
     notes: list[str] = []
     try:
         return BatchImport(
@@ -129,12 +136,13 @@ def from_files(
             delays=delays,
             no_switches=no_switches,
             nodes=None if nodes is None else checked_path(nodes, "nodes"),
-            reading=_read_options(reading, _text(encoding, "encoding"), _text(device, "device"), model),
+            reading=_read_options(reading, of_all, _text(device, "device"), model),
             measured=[
                 (str(node), _quantity(speed, "measured") or "")
                 for node, speed in checked_mapping(measured, "measured", '{"laptop": 12.5}').items()
             ],
             option=lambda name: _IN_READING.get(name, name),
+            spell=_spelled,
             on_note=lambda origin, note: notes.append(f"{origin}: {note}" if origin else note),
         ).run()
     finally:
@@ -142,24 +150,36 @@ def from_files(
             warnings.warn("\n".join(["notes on the import:", *notes]), stacklevel=2)
 
 
-_IN_READING = {"speed": 'the "speeds" of reading', "nvlink": 'the "nvlink" of reading as'}
+_MAPPINGS = {"units": ("units", '{"delay": "ms"}'), "blanks": ("blanks", '{"work": 0}')}
+_IN_READING = {"speed": 'the "speeds" of reading'}
+
+
+def _spelled(file: str, option: str, answer: object) -> str:
+    return (
+        f"reading={ {file: {option: answer}}!r}"
+        if option in ("columns", "nvlink")
+        else f"{option}={answer!r}"
+    )
 
 
 def _read_options(
-    given: object, encoding: str | None, device: str | None, model: Mapping[str, object]
+    given: object, of_all: Mapping[str, object], device: str | None, model: Mapping[str, object]
 ) -> dict[str, ReadOptions]:
     example = '{"network": {"sheet": "Links", "header_row": 2, "columns": {"lat": "delay (ms)"}}}'
     by_file = checked_mapping(given, "reading", example)
-    options = dict.fromkeys(("network", "nodes", "computation"), ReadOptions(encoding=encoding))
-    options["network"] = ReadOptions(encoding=encoding, device=device)
-    of_model = {key: value for key, value in model.items() if value is not None}
-    for file, stated in (("computation", of_model), *by_file.items()):
+    options = dict.fromkeys(("network", "nodes", "computation"), ReadOptions())
+    own = {"network": {"device": device}, "computation": model, "nodes": {}}
+    first = [(file, {k: v for k, v in {**of_all, **own[file]}.items() if v is not None}) for file in options]
+    for file, stated in (*first, *by_file.items()):
         stated = dict(checked_mapping(stated, "reading", example))
         if file not in options or not stated.keys() <= {field.name for field in fields(ReadOptions)}:
             raise InputError(f"reading must be like {example}, not {given!r:.200}")
         for key, value in stated.items():
-            if key in ("columns", "speeds"):
-                stated[key] = {str(k): str(v) for k, v in checked_mapping(value, "reading", example).items()}
+            if key in ("columns", "speeds", "units", "blanks"):
+                stated[key] = {
+                    str(k): str(v)
+                    for k, v in checked_mapping(value, *_MAPPINGS.get(key, ("reading", example))).items()
+                }
             elif key in ("context", "users"):
                 if checked_number(value, key) % 1:
                     raise InputError(f"{key} must be a whole number, not {value}")

@@ -28,22 +28,22 @@ def drawn_lengths(instance: Instance) -> dict[int, float]:
     return {number: math.dist(a, b) for number, (a, b) in enumerate(ends) if a and b}
 
 
-def delay_over(instance: Instance, kilometres: float) -> float:
-    """To four digits, in the instance's unit of time, or in seconds if it has none."""
+def delay_over(instance: Instance, kilometres: float, digits: int = 4) -> float:
+    """In the instance's unit of time, or in seconds if it has none."""
     unit = instance.unit("time") or "s"
     seconds = _seconds_in(unit)
     if seconds is None:
         raise InputError(f'delays need a unit of time such as {", ".join(TIME_UNITS)}, but it is "{unit}"')
-    delay = float(f"{kilometres * SECONDS_PER_KILOMETRE / seconds:.4g}")
+    delay = float(f"{kilometres * SECONDS_PER_KILOMETRE / seconds:.{digits}g}")
     if not (math.isfinite(delay) and delay >= 0):
         raise InputError(f"a link cannot be {kilometres:g} km long")
     return delay
 
 
-def with_delays(instance: Instance, kilometres: Mapping[int, float]) -> Instance:
+def with_delays(instance: Instance, kilometres: Mapping[int, float], digits: int = 4) -> Instance:
     """Sets the delay of the links given by number. An instance without a unit of time gets seconds."""
     links = list(instance.links)
     for number, length in kilometres.items():
-        links[number] = replace(links[number], delay=delay_over(instance, length))
+        links[number] = replace(links[number], delay=delay_over(instance, length, digits))
     units = dict(instance.units) | {"time": instance.unit("time") or "s"}
     return replace(instance, links=tuple(links), units=tuple(units.items()))

@@ -51,7 +51,7 @@ def test_it_builds_an_instance_that_is_ready_to_solve(run):
 def test_without_a_default_it_counts_the_links_that_have_no_capacity(run):
     status, message, instance = run("--network", "n.csv")
     assert (status, instance) == (2, None)
-    assert "2 links of 3 have no capacity" in message and '--capacity-attribute: "km"' in message
+    assert "2 links of 3 have no capacity" in message and "such as b–c=d" in message
     assert [k.capacity for k in run("--network", "n.csv", "--capacity-attribute", "km")[2].links] == [7, 8, 9]
 
 

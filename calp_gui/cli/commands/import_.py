@@ -10,6 +10,7 @@ from calp_gui.cli import outputs
 from calp_gui.model.errors import InputError
 
 if TYPE_CHECKING:
+    from calp_gui.formats.graphs.questions import Answer
     from calp_gui.formats.graphs.raw_file import ReadOptions
     from calp_gui.model.instance import Instance
 
@@ -101,6 +102,30 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--place-rest", action="store_true", help="choose nodes for the sources and outputs that have none")
     add("--encoding", metavar="NAME", help="of files that are not Unicode, such as cp1250")
     outputs.add_output(parser, "the .calp file to write")
+    add = parser.add_argument_group(
+        "answers", "To what a file leaves open. They apply to all files."
+    ).add_argument
+    pairs: dict[str, Any] = {"action": "append", "default": [], "type": _pair}
+    add(
+        "--unit",
+        **pairs,
+        dest="units",
+        metavar="KEY=UNIT",
+        help="of numbers that have none, such as delay=ms",
+    )
+    add(
+        "--blank",
+        **pairs,
+        dest="blanks",
+        metavar="KEY=VALUE",
+        help="for a blank work or size, such as work=0",
+    )
+    add("--decimal", choices=("point", "comma"), help="the decimal mark, for a number like 1,250")
+    add(
+        "--both-ways",
+        choices=("directions", "once", "parallel"),
+        help="rows a,b and b,a measure one direction each, list one link, or are two links",
+    )
     add = parser.add_argument_group("a language model").add_argument
     add("--weights", metavar="NAME", help="its quantisation, such as Q8_0 or F16 (default: Q4_K_M)")
     add("--context", type=int, metavar="N", help="the tokens in each user's cache (default: 4096)")
@@ -166,6 +191,8 @@ def _read_options(arguments: argparse.Namespace, file: str) -> "ReadOptions":
     from calp_gui.formats.graphs.raw_file import ReadOptions
 
     given: dict[str, Any] = {"encoding": arguments.encoding, "columns": {}, "speeds": {}}
+    given |= {key: dict(vars(arguments)[key]) for key in ("units", "blanks")}
+    given |= {key: vars(arguments)[key] for key in ("decimal", "both_ways")}
     for owner, key, value in arguments.how_to_read:
         # Only a network has GPUs, wherever the option stands.
         if file == "network" if key in ("device", "nvlink") else owner in (None, file):
@@ -173,6 +200,12 @@ def _read_options(arguments: argparse.Namespace, file: str) -> "ReadOptions":
     if file == "computation":
         given |= {key: vars(arguments)[key] for key in ("weights", "context", "users")}
     return ReadOptions(**given)
+
+
+def _spelled(_file: str, option: str, answer: "Answer") -> str:
+    if isinstance(answer, str):
+        return f"--{option.replace('_', '-')} {answer}"
+    return " ".join(f"--{option.removesuffix('s')} {key}={value}" for key, value in answer.items())
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -191,7 +224,9 @@ def run(arguments: argparse.Namespace) -> int:
         field.name: vars(arguments)[field.name] for field in fields(BatchImport) if field.name in arguments
     }
     given["reading"] = {file: _read_options(arguments, file) for file in _FILES}
-    instance = BatchImport(**given, option=lambda name: f"--{name.replace('_', '-')}", on_note=tell).run()
+    instance = BatchImport(
+        **given, option=lambda name: f"--{name.replace('_', '-')}", spell=_spelled, on_note=tell
+    ).run()
     _spare_other_half(arguments, instance)
     save(instance, arguments.output)
     print(f"Wrote {arguments.output}: {summary(instance)}.")

@@ -90,7 +90,7 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         _is_onnx,
         f"{_AS_TASKS}, or draw it as DOT with onnx.tools.net_drawer; a config.json is read too",
     ),
-    Format("xlsx", "Excel workbook", "xlsx xlsm", workbook.claims, shapes.read_any),
+    Format("xlsx", "Excel workbook", "xlsx xlsm", workbook.claims, shapes.read),
     Refusal(
         "draw.io",
         _is_draw_io,
@@ -118,7 +118,7 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     Format("dot", "Graphviz DOT", "dot gv", dot.claims, dot.read),
     Format("mermaid", "Mermaid flowchart", "mmd md", mermaid.claims, mermaid.read),
     Refusal("Mermaid sequence, state or class diagram", mermaid.is_other_diagram, "draw it as a flowchart"),
-    Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read_matrix),
+    Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read),
     Format("calp", "CALP instance", "calp", own.claims_instance, own.read_instance),
     Format("model", "Language model's config.json", "json", model_config.claims, model_config.read),
     Format("wfformat", "WfFormat", "json", _json("workflow"), wfformat.read),
@@ -159,9 +159,9 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     ),
     Format("arrows", "Arrow list, such as a -> b", "txt", arrow_list.claims, arrow_list.read),
     Format("formula", "Formula", "txt", own.claims_formula, lambda file: own.read_formula(file.text)),
-    Format("edge-table", "Table with one link a row", "csv tsv txt", _never, shapes.read_edge_table),
-    Format("item-table", "Table with one task or node a row", "csv tsv txt", _never, shapes.read_item_table),
-    Format("adjacency-list", "Adjacency list", "adjlist", _never, shapes.read_adjacency_list),
+    Format("edge-table", "Table with one link a row", "csv tsv txt", _never, shapes.read),
+    Format("item-table", "Table with one task or node a row", "csv tsv txt", _never, shapes.read),
+    Format("adjacency-list", "Adjacency list", "adjlist", _never, shapes.read),
     Refusal("SIF", shapes.is_sif, "export the network from Cytoscape as GraphML or .cyjs"),
 )
 

@@ -50,6 +50,8 @@ def _read(file: RawFile) -> Contents:
         raise InputError(f"this {contents.format} file has no {absent[0]} to choose")
     for graph in graphs:
         graph.notes[:0] = file.notes
+        graph.answers = options
+        graph.asks = not graph.own_role and (graph.is_table or contents.network is contents.computation)
         if turned := sum(edge.is_turned for edge in graph.edges):
             graph.notes.append(f"Read {counted(turned, 'edge')} backwards, to follow the arrowhead.")
         if not graph.own_role:
@@ -77,7 +79,7 @@ def _detected(file: RawFile) -> Contents:
             "(WfFormat), "
             '"task_graph" (DAGBench), "model_type" (a language model) or "format" (CALP)'
         )
-    return shapes.read_any(file)
+    return shapes.read(file)
 
 
 def _graphs(contents: Contents) -> list[Graph]:

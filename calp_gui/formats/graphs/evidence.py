@@ -15,6 +15,7 @@ _NO_NAME = re.compile(
     | ^[-*#%\[(]*$ | ^[/~]
     | ^\[[^\]]*$ | ^\([^)]*$ | ^[^(]*\)$ | ^[-+]?\d+[.,]\d*[1-9]\d*$
     | ^(?:[Nn]o|[Oo]n)$ | ^(?i:yes|true|false|off|enabled?|disabled?|none|null|auto|default)$
+    | ^(?i:ok|done|completed?|failed|running|pending|cached|success|(?:in)?active|connected|planned|up|down)$
     | (?:^|\s)(?:the|is|are|was|were|that|this|with|for|it|we|you|to|and|not)(?:\s|$)""",
     re.VERBOSE,
 )
@@ -29,6 +30,10 @@ _LOOKS = {
     "prose": re.compile(r"(?:[^\W\d]+[,.;]? ){4}|[a-z][.!?]$"),
     "a list of settings and their values": re.compile(r"^\s*[^\W\d][\w.-]*[ \t,]+[^\s,]+\s*$"),
 }
+
+
+class NoGraph(InputError):
+    """Nothing shows that these rows are a graph. Cut in another way, they may yet be."""
 
 
 def is_name(text: str) -> bool:
@@ -57,15 +62,15 @@ def hang_together(pairs: Collection[tuple[str, str]]) -> bool:
     return 3 * joined >= 2 * len(distinct) > 0 and 4 * max(sizes) >= len(distinct)
 
 
-def unrecognised(text: str, likeliest: str = "edge-table") -> InputError:
-    """Says what the text looks like. `likeliest` is the format to choose if it is a graph after all."""
+def unrecognised(text: str) -> NoGraph:
+    """Says what the text looks like."""
     lines = [line[:500] for line in text.split("\n")[:200] if line.strip() and not line.startswith("#")]
     shares = {name: sum(bool(sign.search(line)) for line in lines) for name, sign in _LOOKS.items()}
     look = next((name for name, count in shares.items() if 2 * count > len(lines)), None)
     if look is None and lines and all(re.search(r"[,;\t|]", line) for line in lines):
         look = "a table of something other than links"
-    return InputError(
-        f"the format is not recognised{f': this looks like {look}' if look else ''}. "
-        "Links need a header like from, to, capacity, or names that recur from row to row; "
-        f"if these are links, choose the format {likeliest}"
+    return NoGraph(
+        f"the format is not recognised, or holds no graph{f': this looks like {look}' if look else ''}. "
+        "Links need a header that names the devices at both ends, such as from and to, "
+        "and tasks one such as name and inputs"
     )

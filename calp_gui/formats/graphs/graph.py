@@ -7,12 +7,12 @@ from functools import lru_cache
 from typing import Literal
 
 from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.raw_file import ReadOptions
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import MOST, MOST_EDGES
 
 Role = Literal["network", "computation"]
 Axes = Literal["y down", "y up", "degrees"]  # degrees: x is the longitude and y the latitude
-PointMeans = Literal["decimal", "probably decimal", "either"]  # in a number such as 1.234
 UNIT_KINDS = ("size", "time", "work", "memory")
 
 
@@ -44,6 +44,9 @@ class Item:
                 if folded(key) == name and value.strip():
                     return value
         return ""
+
+    def cell(self, name: str) -> str:
+        return f"{self.place}, {quoted(name)}".removeprefix(", ")
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}" if self.place else cause)
@@ -81,7 +84,13 @@ class Graph(Item):
     notes: list[str] = field(default_factory=list)
     credit: str = ""  # whose data this is; it goes into the notes of the instance
     axes: Axes = "y up"
-    point_means: PointMeans = "decimal"
+    decimal_mark: str = "."  # empty where a point may as well group thousands
+    answers: ReadOptions = field(default_factory=ReadOptions)
+    asks: bool = False  # its format does not fix what its numbers mean, so they may raise questions
+    is_table: bool = False
+    which_way: InputError | None = (
+        None  # to be asked if it is a computation, as nothing says where edges lead
+    )
     # An attribute of edges that the file gives no name: a capacity in a network, a size in a computation.
     unnamed_amount: str = ""
     labels_are_names: bool = False  # also in a computation, where a label is otherwise an operation

@@ -9,13 +9,21 @@ from typing import Any, NamedTuple
 from calp_gui.formats.graphs.decoding import CODE_PAGES, decode_any
 from calp_gui.formats.graphs.notes import quoted
 from calp_gui.formats.json_text import parse_json
+from calp_gui.model.attributes import ATTRIBUTES
 from calp_gui.model.errors import InputError
 
 COMMENTS = r"(?:\s|//[^\n]*|\#[^\n]*|/\*.*?\*/)*+"
 # JSON behind a comment or a Markdown fence is refused as JSON, not puzzled over as a table.
 _JSON = re.compile(rf"{COMMENTS}(?:```\w*\s*+)?(?:\{{|\[\s*+[\[{{\]])", re.S)
 _XML_ROOT = re.compile(r"<(?![?!])(?:[\w.-]+:)?([\w.-]+)|<!--.*?-->", re.S)
-WIRINGS = {"direct": "Directly", "switch": "Through an NVSwitch"}
+_ANSWERS = {
+    "units": " ".join({a.key: a for of in ("link", "function", "node") for a in ATTRIBUTES[of] if a.unit})
+    + " length",
+    "blanks": "work size",
+    "decimal": "point comma",
+    "nvlink": "direct switch",
+    "both_ways": "directions once parallel",
+}
 
 
 @dataclass(frozen=True)
@@ -29,18 +37,24 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # a role, by name or by number from 1
     speeds: Mapping[str, str] = field(default_factory=dict)  # for the kinds of link in an nvidia-smi table
     device: str | None = None  # its GPUs, by their name in the catalogue
-    nvlink: str | None = None  # one of WIRINGS, where it does not tell
+    nvlink: str | None = None  # "direct" or "switch", where it does not tell
     weights: str | None = None  # a language model's quantisation
     context: int | None = None
     users: int | None = None
+    units: Mapping[str, str] = field(default_factory=dict)  # of numbers that have none, by keys like "delay"
+    blanks: Mapping[str, str] = field(default_factory=dict)  # what a blank "work" or "size" stands for
+    decimal: str | None = None  # "point" or "comma", where a column does not tell
+    both_ways: str | None = None  # what a table means by listing some links in both directions
 
     @property
     def describes_model(self) -> bool:
         return (self.weights, self.context, self.users) != (None, None, None)
 
-
-class WiringUnknown(InputError):
-    """`ReadOptions.device` or `nvlink` would answer."""
+    def __post_init__(self) -> None:
+        given = (self.units, self.blanks, [self.decimal], [self.nvlink], [self.both_ways])
+        for (what, known), answers in zip(_ANSWERS.items(), given, strict=True):
+            if odd := [each for each in answers if each not in (None, *known.split())]:
+                raise InputError(f'"{odd[0]}" is not one of {known.replace(" ", ", ")}, as {what} needs')
 
 
 class FileColumn(NamedTuple):
@@ -62,7 +76,6 @@ class Outline:
     columns: list[FileColumn] = field(default_factory=list)
     speeds: dict[str, str] = field(default_factory=dict)  # by kind of link in the file, the device's if any
     has_gpus: bool = False
-    asks_wiring: bool = False
     is_model: bool = False
 
 

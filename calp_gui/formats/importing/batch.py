@@ -1,21 +1,25 @@
 """A whole import without a dialog, for `calp import` and `from_files`."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import contextlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from calp_gui.formats.files import naming
 from calp_gui.formats.graphs.detect import read_file
 from calp_gui.formats.graphs.graph import Contents
 from calp_gui.formats.graphs.notes import listed, quoted
-from calp_gui.formats.graphs.raw_file import ReadOptions, WiringUnknown
+from calp_gui.formats.graphs.questions import Answer, ImportQuestion
+from calp_gui.formats.graphs.raw_file import ReadOptions
 from calp_gui.formats.graphs.readers import model_config
 from calp_gui.formats.graphs.readers.own import read_formula
+from calp_gui.formats.graphs.tables.column_names import is_port
 from calp_gui.formats.graphs.values.speeds import typed_speed
-from calp_gui.formats.graphs.values.vocabulary import capacity_choices
+from calp_gui.formats.graphs.values.vocabulary import OTHER_MEASURE, capacity_choices, is_no_data
 from calp_gui.formats.importing import library
 from calp_gui.formats.importing.combine import (
     NO_EFFECT,
     combine,
+    finished,
     laid_out,
     with_default_compute,
     with_node_table,
@@ -53,6 +57,7 @@ class BatchImport:
     reading: Mapping[str, ReadOptions] = field(default_factory=dict)  # for "network", "nodes", "computation"
 
     option: Callable[[str], str]  # how the user spells the name of a field, for messages
+    spell: Callable[[str, str, Answer], str]  # how the user gives, for one of the files, an option this value
     on_note: Callable[[str, str], object]  # gets the file that a note is about, or "", and the note
 
     def run(self) -> Instance:
@@ -67,17 +72,19 @@ class BatchImport:
         network, computation = self._halves()
         table = None
         if self.nodes is not None:
-            with naming(self.nodes):
+            with self._asking(self.nodes, "nodes"):
                 network, table = self._with_nodes(network, self.nodes)
         instance, notes = combine(Instance(), *(half and laid_out(half) for half in (network, computation)))
-        self._tell("", notes)
         if self.default_compute is not None:
             with naming(self.option("default_compute")):
-                instance, notes = with_default_compute(instance, self.default_compute)
-            self._tell("", notes)
+                instance, more = with_default_compute(instance, self.default_compute)
         else:
-            instance, notes = with_forwarders(instance, left_open(Instance(), network, table))
-            self._tell("", [f"{note} {self.option('default_compute')} gives them one." for note in notes])
+            instance, more = with_forwarders(instance, left_open(Instance(), network, table))
+            more = [f"{note} {self.option('default_compute')} gives them one." for note in more]
+        self._tell("", notes := notes + more)
+        for origin, half in ((self.network, network), (self.nodes, table), (self.computation, computation)):
+            with self._asking(origin or self.computation or "", ""):
+                instance, notes = (finished(instance, half, notes), []) if half else (instance, notes)
         if work_has_no_effect(instance, computation):
             self._tell("", [f"{NO_EFFECT} Give one with {self.option('default_compute')}."])
         for node, speed in self.measured:
@@ -102,7 +109,7 @@ class BatchImport:
         network = computation = None
         if self.computation is not None or self.formula is not None:
             origin = self.option("formula") if self.computation is None else self.computation
-            with naming(origin):
+            with self._asking(origin, "computation"):
                 contents = (
                     self._read(origin, "computation") if self.formula is None else read_formula(self.formula)
                 )
@@ -115,7 +122,7 @@ class BatchImport:
                 self._tell(origin, [taken])
                 network = self._network(origin, contents)
         if self.network is not None:
-            with naming(self.network):
+            with self._asking(self.network, "network"):
                 contents = self._read(self.network, "network")
             network = self._network(self.network, contents)
         return network, computation
@@ -138,43 +145,31 @@ class BatchImport:
         if origin.startswith(model_config.PREFIX):
             options = self.reading.get(role, ReadOptions())
             return model_config.read_known(origin.removeprefix(model_config.PREFIX), options)
-        try:
-            return read_file(origin, self.reading.get(role))
-        except WiringUnknown as error:
-            raise InputError(
-                f"{error}: give {self.option('device')} NAME, or {self.option('nvlink')} direct or switch"
-            ) from None
+        return read_file(origin, self.reading.get(role))
 
     def _network(self, origin: str, contents: Contents) -> Half:
         with naming(self.option("default_capacity")):
             default = None if self.default_capacity is None else typed_speed(self.default_capacity)
-        with naming(origin):
+        with self._asking(origin, "network"):
             graph = contents.graph("network")
-            network = build_network(
-                graph,
-                NetworkChoices(
-                    self.capacity_attribute, default, self.mode, self.delays, not self.no_switches
-                ),
-            )
+            choices = self.capacity_attribute, default, self.mode, self.delays, not self.no_switches
+            network = build_network(graph, NetworkChoices(*choices))
             self._tell(origin, network.notes)
             if network.offers_two_way:
                 self._tell(origin, [f"For two-way links, add {self.option('mode')} shared or duplex."])
             if network.distances_from and not self.delays:
-                self._tell(
-                    origin,
-                    [
-                        f"The option {self.option('delays')} would set each link's delay by "
-                        f"{network.distances_from}."
-                    ],
-                )
+                offer = f"would set each link's delay by {network.distances_from}"
+                self._tell(origin, [f"The option {self.option('delays')} {offer}."])
             if network.without_capacity and default is None:
-                count, total = len(network.without_capacity), len(network.instance.links)
+                names = [network.instance.link_name(number) for number in sorted(network.without_capacity)]
+                unused = (name for name in capacity_choices(graph) if f"edge {name}" not in network.roles)
                 others = [
-                    quoted(name) for name in capacity_choices(graph) if name not in network.capacity_from
+                    quoted(name)
+                    for name in unused
+                    if not (is_port(name) or OTHER_MEASURE.search(name) or is_no_data(name, "edge"))
                 ]
-                lacking = (
-                    f"{counted(count, 'link')} of {total:,} {'has' if count == 1 else 'have'} no capacity"
-                )
+                lacking = f"{counted(len(names), 'link')} of {len(network.instance.links):,}"
+                lacking += f" {'have' if names[1:] else 'has'} no capacity"
                 if graph.lacks_speeds:
                     raise InputError(
                         f'{lacking}; name the GPUs with {self.option("device")}, such as "H100 SXM", or give '
@@ -182,11 +177,28 @@ class BatchImport:
                         f"{graph.lacks_speeds[0]}=25GB/s"
                     )
                 raise InputError(
-                    f"{lacking}; give a value with {self.option('default_capacity')}"
+                    f"{lacking}, such as {names[0]}; give a value with {self.option('default_capacity')}"
                     + f", or name an attribute with {self.option('capacity_attribute')}: {listed(others)}"
                     * bool(others)
                 )
         return network
+
+    @contextlib.contextmanager
+    def _asking(self, origin: str, file: str) -> Iterator[None]:
+        """Names the file in any error, and after a question the options that answer it."""
+        with naming(origin):
+            try:
+                yield
+            except ImportQuestion as question:
+                ways = [
+                    self.spell(file, question.option, answer)
+                    + f" ({title})" * (not question.key and title != answer)
+                    for title, answer in list(question.choices.items())[: 1 if question.key else 6]
+                ]
+                others = f", or with {', '.join(list(question.choices)[1:]) or 'another value'}"
+                raise InputError(
+                    f"{question} Answer with {', or '.join(ways)}{others * bool(question.key)}"
+                ) from None
 
     def _tell(self, origin: str, notes: Iterable[str]) -> None:
         for note in notes:

@@ -1,9 +1,11 @@
 """Putting imported halves into an instance."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from calp_gui.formats.graphs.notes import listed, quoted
 from calp_gui.formats.graphs.values.vocabulary import UNLIMITED
+from calp_gui.formats.importing.attribute_reader import settle
 from calp_gui.formats.importing.conversion import common_units, in_units_of
 from calp_gui.formats.importing.half import Half
 from calp_gui.formats.importing.hardware import NOT_OF_A_SWITCH
@@ -127,6 +129,19 @@ def with_default_compute(instance: Instance, text: str) -> tuple[Instance, list[
         for node in instance.nodes
     )
     return replace(instance, nodes=nodes, units=tuple(units.items())), notes
+
+
+def finished(instance: Instance, half: Half, more: Iterable[str]) -> Instance:
+    """Asks what the units of one half leave open in the other, and keeps what was assumed in the notes.
+
+    The notes on a half go when it is replaced.
+    """
+    settle(half.doubts, dict(instance.units))
+    part = "computation" if half.instance.functions else "nodes" if half.only_nodes else "network"
+    old = tuple(f"Import of the {each}: " for each in (part, *["nodes"] * (part == "network")))
+    lines = [line for line in instance.notes.splitlines() if not line.startswith(old)]
+    lines += [old[0] + note.replace("\n", " ") for note in (*half.notes, *more)]
+    return replace(instance, notes="\n".join(lines))
 
 
 def _credited(notes: str, credit: str) -> str:

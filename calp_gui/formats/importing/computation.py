@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from calp_gui.formats.graphs.graph import Graph, Vertex
+from calp_gui.formats.graphs.graph import Graph, Vertex, folded
 from calp_gui.formats.graphs.notes import listed, quoted
-from calp_gui.formats.graphs.values.amounts import amount
-from calp_gui.formats.importing.attribute_reader import AttributeReader
+from calp_gui.formats.graphs.questions import ImportQuestion, located
+from calp_gui.formats.graphs.values.amounts import Notation, amount
+from calp_gui.formats.importing.attribute_reader import AttributeReader, settle
 from calp_gui.formats.importing.function_attributes import (
     add_what_edges_state,
     is_drawn_size,
@@ -44,6 +45,10 @@ def build_computation(graph: Graph) -> Half:
     inputs = _inputs(graph, names, reader)
     stated = dict(zip((names[v.id] for v in vertices), stated_by_nodes(graph, vertices, reader), strict=True))
     add_what_edges_state(graph, names, stated, reader)
+    sent = {name for reads in inputs.values() for name, size in reads if size is not None}
+    _fill_blanks(reader, "work", names, stated, [name for name in stated if inputs[name]])
+    _fill_blanks(reader, "size", names, stated, [name for name in stated if name not in sent])
+    settle(reader.doubts, reader.units)
     sizes = {name: values.pop("size", None) for name, values in stated.items()}
     positions = own_positions(vertices) if graph.own_role else {}
     functions = [
@@ -75,7 +80,52 @@ def build_computation(graph: Graph) -> Half:
     states_work = any(
         values.get("work") not in (None, 0, 1 if graph.own_role else 0) for values in stated.values()
     )
-    return Half(instance, tuple(notes), names, states_work=states_work, roles=reader.roles)
+    return Half(
+        instance,
+        tuple(notes),
+        names,
+        states_work=states_work,
+        roles=reader.roles,
+        doubts=tuple(reader.doubts),
+    )
+
+
+def _fill_blanks(
+    reader: AttributeReader,
+    key: str,
+    names: Mapping[str, str],
+    stated: Mapping[str, dict[str, Any]],
+    need: list[str],
+) -> None:
+    """Where others have a work or a size, the default of 1 would make a task or a value next to free."""
+    graph, cells = reader.graph, dict[str, str]()
+    columns = {name[:4]: name[5:] for name, role in reader.roles.items() if role == key}
+    if "edge" in columns:
+        cells = {names[e.source if key == "size" else e.target]: e.cell(columns["edge"]) for e in graph.edges}
+    if "node" in columns:
+        cells |= {names[v.id]: v.cell(columns["node"]) for v in graph.vertices if v.id in names}
+    blank = [name for name in need if name in cells and key not in stated[name]]
+    if not blank:
+        return
+    column, who = columns.get("node") or columns["edge"], listed(map(quoted, blank))
+    if answer := graph.answers.blanks.get(key):
+        try:
+            value = reader.number(Vertex(""), attribute("function", key), column, answer, Notation())
+        except InputError as error:
+            raise located(f"for a blank {key}", error) from None
+        reader.notes.append(f"As answered, a blank {key} is {answer}: {who}.")
+        for name in blank:
+            stated[name][key] = value
+    elif graph.asks:
+        question = ImportQuestion.typed(
+            f"it is blank, though others are not. What is the {key} of {who}?", "blanks", key, ["0"]
+        )
+        located(cells[blank[0]], question)
+        # Plain sizes and works are the paper's, which has 1 for both, until the instance gets units.
+        if reader.units or (graph.is_table and folded(column) != key):
+            raise question
+        reader.doubts += [("size", question), ("work", question)]
+        reader.notes += [f"No work is given, so it is 1: {who}."] * (key == "work")
 
 
 def _names(graph: Graph, vertices: Sequence[Vertex], notes: list[str]) -> dict[str, str]:
@@ -119,6 +169,8 @@ def _op(graph: Graph, vertex: Vertex, name: str, stated: str) -> str:
 
 def _inputs(graph: Graph, names: Mapping[str, str], reader: AttributeReader) -> dict[str, list[_Input]]:
     edges = graph.edges
+    if graph.which_way:
+        raise graph.which_way
     for edge in edges:
         if edge.directed is False:
             raise edge.error("the edge has no direction, so this graph is not a computation")

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from calp_gui.formats.graphs.graph import Edge, folded
+from calp_gui.formats.graphs.graph import Edge, Graph, folded
 from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.questions import ImportQuestion, located
 from calp_gui.model.instance import MODES, Mode
 from calp_gui.model.wording import counted
 
@@ -14,6 +15,16 @@ _MODE_NAMES: dict[str, Mode] = {folded(mode): mode for mode in MODES} | {
     "fullduplex": "duplex",
     "halfduplex": "shared",
     "simplex": "one-way",
+    "full": "duplex",
+    "half": "shared",
+    "bidirectional": "shared",
+    "unidirectional": "one-way",
+}
+MODE_COLUMNS = ("mode", "duplex", "direction")
+_BOTH_WAYS = {
+    "each row measures one direction": "directions",
+    "a link may be listed from both its ends": "once",
+    "each row is a link of its own": "parallel",
 }
 
 
@@ -28,15 +39,16 @@ class Wire:
     kilometres: float | None
     directed: bool | None
     mode: Mode | None
+    place: str
 
     @property
     def figures(self) -> tuple[object, ...]:
-        return self.capacity, *self.attributes.items()
+        return self.capacity, self.kilometres, *self.attributes.items()
 
 
 def stated_modes(edges: Sequence[Edge]) -> list[Mode | None]:
     """An attribute "mode" that never holds one of our modes is about something else, such as the fibre."""
-    modes = [_MODE_NAMES.get(folded(edge.get("mode"))) for edge in edges]
+    modes = [_MODE_NAMES.get(folded(edge.get(*MODE_COLUMNS))) for edge in edges]
     if any(modes):
         for edge, mode in zip(edges, modes, strict=True):
             if mode is None and edge.get("mode"):
@@ -44,36 +56,27 @@ def stated_modes(edges: Sequence[Edge]) -> list[Mode | None]:
     return modes
 
 
-def settle_modes(
-    wires: Sequence[Wire], override: Mode | None, has_parallel_edges: bool, notes: list[str]
-) -> list[Wire]:
+def settle_modes(wires: Sequence[Wire], override: Mode | None, graph: Graph, notes: list[str]) -> list[Wire]:
     """Gives every wire a mode, and makes one link of a link that is listed in both directions."""
+    meaning = graph.answers.both_ways or (_meaning_of_rows(wires, not override) if graph.is_table else None)
+    if meaning == "directions":
+        wires = _lowest_of_each_direction(wires, notes)
     if override == "one-way":
         return [replace(wire, mode=override) for wire in wires]
     loose = {number: wire for number, wire in enumerate(wires) if wire.mode is None}
     counts = Counter((wire.source, wire.target) for wire in loose.values())
     all_both_ways = all(counts[target, source] == count for (source, target), count in counts.items())
-    undirected = {number: wire for number, wire in loose.items() if wire.directed is False}
-    if all_both_ways and not override and (twins := _pairs(undirected)):
-        if has_parallel_edges or any(wires[a].figures != wires[b].figures for a, b in twins):
-            loose = {number: wire for number, wire in loose.items() if number not in undirected}
-            notes.append(
-                "The edges are undirected, so those listed both ways are parallel links: "
-                f"{_names(wires, twins)}. "
-                "The mode duplex makes one link of each pair."
-            )
-    elif not all_both_ways:
-        # Elsewhere, two undirected edges between the same nodes are parallel links, however written.
-        halves = {
-            n: w for n, w in loose.items() if w.directed or (w.directed is None and override == "duplex")
-        }
-        unsure = _pairs({n: wire for n, wire in loose.items() if n not in halves and wire.directed is None})
-        if unsure:
-            notes.append(
-                f"Only some links are listed in both directions, so these stay parallel links: "
-                f"{_names(wires, unsure)}. The mode duplex makes one link of each pair."
-            )
-        loose = halves
+    twins = _pairs({number: wire for number, wire in loose.items() if not wire.directed})
+    are_undirected = any(wires[first].directed is False for first, _ in twins)
+    are_alike = not graph.has_parallel_edges and all(wires[a].figures == wires[b].figures for a, b in twins)
+    if all_both_ways and meaning != "parallel":
+        are_halves = override or are_alike or not are_undirected
+    else:
+        are_halves = meaning == "once" or (override == "duplex" and not are_undirected and not meaning)
+    if not are_halves:
+        loose = {number: wire for number, wire in loose.items() if wire.directed}
+    if twins and not are_halves:
+        notes.append(f"Listed in both directions, and kept as parallel links: {_names(wires, twins)}.")
     if override:
         loose |= {number: wire for number, wire in enumerate(wires) if wire.mode == "one-way"}
     settled = dict(enumerate(wires))
@@ -103,10 +106,40 @@ def settle_modes(
             else "each stays a one-way link"
         )
         notes.append(f"The two directions differ on {_names(wires, uneven)}; {outcome}.")
+    usual: Mode = "duplex" if meaning == "once" else "shared"
     return [
-        replace(wire, mode=override or wire.mode or ("one-way" if wire.directed else "shared"))
+        replace(wire, mode=override or wire.mode or ("one-way" if wire.directed else usual))
         for wire in settled.values()
     ]
+
+
+def _meaning_of_rows(wires: Sequence[Wire], may_ask: bool) -> str | None:
+    """Of a table that does not say which rows are directed. None if the usual rules leave no doubt."""
+    rows = {number: wire for number, wire in enumerate(wires) if wire.mode is None and wire.directed is None}
+    counts = Counter((wire.source, wire.target) for wire in rows.values())
+    pairs = _pairs(rows)
+    is_mirrored = 2 * len(pairs) == len(rows) and all(rows[a].figures == rows[b].figures for a, b in pairs)
+    if is_mirrored or not pairs:
+        return None
+    # If some pair of nodes has only one row each way, the others were measured again.
+    if all(ends[::-1] in counts for ends in counts) and any(
+        counts[e] == counts[e[::-1]] == 1 for e in counts
+    ):
+        return "directions"
+    if not may_ask:
+        return None
+    there, back = (rows[number] for number in pairs[0])
+    asked = f"{there.source}–{there.target} is listed both ways, but not every link is, once. What is a row?"
+    raise located(f"{there.place} and {back.place}", ImportQuestion(asked, "both_ways", _BOTH_WAYS))
+
+
+def _lowest_of_each_direction(wires: Sequence[Wire], notes: list[str]) -> list[Wire]:
+    runs = defaultdict(list)
+    for wire in wires:
+        runs[wire.source, wire.target].append(replace(wire, directed=True))
+    if again := [f"{source} → {target}" for (source, target), each in runs.items() if len(each) > 1]:
+        notes.append(f"Each row measures one direction. Of several, the lowest was kept: {listed(again)}.")
+    return [min(each, key=lambda wire: (wire.capacity is None, wire.capacity or 0)) for each in runs.values()]
 
 
 def _pairs(wires: dict[int, Wire]) -> list[tuple[int, int]]:

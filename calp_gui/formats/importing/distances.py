@@ -1,68 +1,45 @@
 """How long each link is, where a file tells: by a length of its own, else by the coordinates of its ends."""
 
 import math
-import re
-import string
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from calp_gui.formats.graphs.graph import Edge, Graph
+from calp_gui.formats.graphs.graph import Edge
 from calp_gui.formats.graphs.notes import quoted
-from calp_gui.formats.graphs.values.amounts import Notation, is_blank, read_quantity
 from calp_gui.formats.graphs.values.coordinates import degrees_by_id
-from calp_gui.formats.graphs.values.vocabulary import kilometres_per_unit
+from calp_gui.formats.graphs.values.vocabulary import LENGTH
+from calp_gui.formats.importing.attribute_reader import AttributeReader, settle
 from calp_gui.model.errors import InputError
 from calp_gui.model.geography import great_circle
 
 
-class Distances(NamedTuple):
-    kilometres: list[float | None]  # one for each edge
-    origin: str  # where they come from, in words; empty if none is known
-    attribute: str = ""
-
-
-def find_distances(graph: Graph, edges: Sequence[Edge]) -> Distances:
-    name, lengths = _lengths(graph, edges)
-    degrees = degrees_by_id(graph)
+def find_distances(
+    reader: AttributeReader, edges: Sequence[Edge], are_needed: bool
+) -> tuple[list[float | None], str]:
+    """The kilometres of each edge, and where they come from in words; empty if none is known."""
+    own = AttributeReader(reader.graph, reader.notes)  # no document has a unit of length
+    names = own.names_for(edges, "edge", LENGTH)
+    reader.mark("edge", names, "length")
+    degrees = degrees_by_id(reader.graph)
+    try:
+        lengths = own.values(edges, "edge", LENGTH)
+        # Graph files give kilometres. In a table of cables, a plain 3 may as well be metres.
+        settle(own.doubts, {"length": "km"} if reader.graph.is_table and reader.units else own.units)
+    except InputError:
+        if are_needed:
+            raise
+        return [None] * len(edges), f"the lengths in {quoted(names[0])}"
     lines = [
-        great_circle(degrees[e.source], degrees[e.target])
-        if e.source in degrees and e.target in degrees
-        else None
+        great_circle(degrees[e.source], degrees[e.target]) if degrees.keys() >= {e.source, e.target} else None
         for e in edges
     ]
     pairs = list(zip(lengths, lines, strict=True))
     # TopoHub's lengths are great circles too, and must not pass for measured ones.
     measured = any(
-        length and not math.isclose(length, line or 0, rel_tol=0.01, abs_tol=2) for length, line in pairs
+        length and not (line and math.isclose(length, line, rel_tol=0.01, abs_tol=2))
+        for length, line in pairs
     )
-    unit = (
-        "" if re.search(r"(?i)km|kilo|\bmi?\b|_mi?$|miles", name) else ", in km unless a cell says otherwise"
-    )
-    origins = [f"the lengths in {quoted(name)}{unit}"] if measured or (name and not degrees) else []
+    origins = [f"the lengths in {quoted(names[0])}{', as km' * (not own.units)}"] if measured else []
     if any(line is not None and (length is None or not origins) for length, line in pairs):
         origins.append("the great circles between the nodes' coordinates")
     known = [line if length is None else length for length, line in pairs]
-    return Distances(known, ", else ".join(origins) if any(known) else "", name)
-
-
-def _lengths(graph: Graph, edges: Sequence[Edge]) -> tuple[str, list[float | None]]:
-    for name in dict.fromkeys(name for edge in edges for name in edge.attributes):
-        if factor := kilometres_per_unit(name):
-            texts = [edge.attributes.get(name, "") for edge in edges]
-            notation = Notation.of(texts, graph.point_means)
-            try:
-                return name, [
-                    None if is_blank(text) else _kilometres(text, factor, notation) for text in texts
-                ]
-            except InputError:  # it stays unread, which a note says
-                continue
-    return "", [None] * len(edges)
-
-
-def _kilometres(text: str, factor: float, notation: Notation) -> float:
-    number = text.strip().rstrip(string.ascii_letters)
-    if unit := text.strip()[len(number) :]:
-        factor = kilometres_per_unit(f"length {unit}") or 0
-    if not factor:
-        raise InputError(f"{quoted(text)} is not a length")
-    return read_quantity(number, "", notation)[0] * factor
+    return known, ", else ".join(origins) if any(known) else ""

@@ -26,7 +26,6 @@ def stated_by_nodes(
             "work. If it is the size of its value, give it the role size."
         )
         works = reader.values(vertices, "node", _WORK, name)
-        reader.mark("node", [name])
     stated = reader.all_values(vertices, "node", "function")
     for values, work in zip(stated, works, strict=False):
         values.update({} if work is None else {"work": work})

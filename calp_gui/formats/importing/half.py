@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from calp_gui.formats.importing.attribute_reader import Doubt
 from calp_gui.model.instance import Instance
 from calp_gui.model.wording import counted
 
@@ -24,6 +25,7 @@ class Half:
     no_switches: frozenset[str] = frozenset()  # the nodes of which the file says so
     assumes_switches: bool = False  # some were told by their type or name
     states_work: bool = False
+    doubts: tuple[Doubt, ...] = ()  # plain numbers, which the units of the other half may make questions
     roles: Mapping[str, str] = field(default_factory=dict)  # what attributes like "node size" were taken for
 
 

@@ -46,10 +46,6 @@ def add_devices(vertices: Sequence[Vertex], stated: Sequence[Stated], reader: At
     reader.mark("node", [column], "" if fault else "device")
     if fault:
         reader.notes.append(f"{quoted(column)} was not read: {fault}.")
-    for key, kind in (("compute", "work"), ("memory", "memory"), ("memory_bandwidth", "memory")):
-        plain = (vertex for vertex, each in zip(vertices, stated, strict=True) if each.get(key))
-        if devices and kind not in reader.units and (first := next(plain, None)):
-            raise first.error(f"beside devices the {key} needs a unit, in the cell or in the column's name")
     for text, device in devices.items():
         reader.units = {kind: DEVICE_UNITS[kind] for kind in ("work", "memory", "time")} | reader.units
         values = device.node_values(reader.units) | {"kind": device.name}

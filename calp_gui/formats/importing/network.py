@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from calp_gui.formats.graphs.graph import Graph, folded
 from calp_gui.formats.graphs.notes import listed, quoted
 from calp_gui.formats.graphs.values.speeds import Speed
-from calp_gui.formats.importing.attribute_reader import AttributeReader
-from calp_gui.formats.importing.capacities import Capacities, find_capacities
-from calp_gui.formats.importing.directions import Wire, settle_modes, stated_modes
+from calp_gui.formats.importing.attribute_reader import AttributeReader, names_of, settle
+from calp_gui.formats.importing.capacities import find_capacities
+from calp_gui.formats.importing.directions import MODE_COLUMNS, Wire, settle_modes, stated_modes
 from calp_gui.formats.importing.distances import find_distances
 from calp_gui.formats.importing.grouping import add_groups
 from calp_gui.formats.importing.half import Half
@@ -51,27 +50,19 @@ def build_network(graph: Graph, choices: NetworkChoices) -> Half:
         notes.append(f"Dropped {counted(len(loops), 'self-loop')}, at {listed(loops)}.")
 
     reader = AttributeReader(graph, notes)
-    capacities = find_capacities(graph, edges, choices.capacity_attribute)
-    notes += capacities.notes
-    reader.mark("edge", capacities.told)
-    reader.mark("edge", capacities.used, "capacity")
-    values = _in_own_unit(capacities, reader.units)
-    distances = find_distances(graph, edges)
-    reader.mark("edge", [distances.attribute], "length")
+    values = find_capacities(reader, edges, choices.capacity_attribute)
+    if choices.default_capacity and choices.default_capacity.in_bits and (None in values or not values):
+        reader.units = {"size": "bit", "time": "s"} | reader.units
+    distances, origin = find_distances(reader, edges, choices.delays_from_distance)
     modes = stated_modes(edges)
     if any(modes):
-        reader.mark("edge", {name for e in edges for name in e.attributes if folded(name) == "mode"}, "mode")
-    fallback = choices.default_capacity or Speed(0.0, in_bits=False)
-    if capacities.in_bits or (fallback.in_bits and not any(capacities.values)):
-        reader.units = {"size": "bit", "time": "s"} | reader.units
+        reader.mark("edge", [name for name in names_of(edges) if folded(name) in MODE_COLUMNS], "mode")
     others = reader.all_values(edges, "edge", "link", "capacity", "mode")
     as_listed = [
-        Wire(names[e.source], names[e.target], capacity, stated, km, e.directed, mode)
-        for e, capacity, stated, km, mode in zip(
-            edges, values, others, distances.kilometres, modes, strict=True
-        )
+        Wire(names[e.source], names[e.target], capacity, stated, km, e.directed, mode, e.place)
+        for e, capacity, stated, km, mode in zip(edges, values, others, distances, modes, strict=True)
     ]
-    wires = settle_modes(as_listed, choices.mode, graph.has_parallel_edges, notes)
+    wires = settle_modes(as_listed, choices.mode, graph, notes)
     check_counts(links=len(wires))
     default = _default_capacity(wires, choices.default_capacity, reader.units, notes)
     links = tuple(
@@ -110,6 +101,7 @@ def build_network(graph: Graph, choices: NetworkChoices) -> Half:
             may_be = {names[v.id]: v for v in vertices if names[v.id] not in unlimited}
             assumed = add_switches(may_be, by_name, links, reader)
     settle_switches(vertices, stated)
+    settle(reader.doubts, reader.units)
     nodes = tuple(
         Node(names[v.id], positions.get(v.id), **each) for v, each in zip(vertices, stated, strict=True)
     )
@@ -128,54 +120,35 @@ def build_network(graph: Graph, choices: NetworkChoices) -> Half:
         if w.kilometres is not None and "delay" not in w.attributes
     }
     if choices.delays_from_distance:
-        instance = _with_delays(instance, kilometres, distances.origin, notes)
+        instance = _with_delays(instance, kilometres, origin, notes)
     return Half(
         instance,
         tuple(notes),
         names,
-        capacity_from=tuple(capacities.used),
+        capacity_from=tuple(name[5:] for name, role in reader.roles.items() if role == "capacity"),
         without_capacity=frozenset(number for number, wire in enumerate(wires) if wire.capacity is None),
         offers_two_way=offer,
-        distances_from=distances.origin if any(kilometres.values()) else "",
+        distances_from=origin if any("delay" not in wire.attributes for wire in wires) else "",
         only_nodes=graph.only_nodes,
         unlimited=frozenset(unlimited),
         no_switches=frozenset(name for name, each in by_name.items() if each.get("switch") is False),
         assumes_switches=bool(assumed),
         roles=reader.roles,
+        doubts=tuple(reader.doubts),
     )
-
-
-def _per_bit_per_second(units: Units) -> Fraction | None:
-    """One bit/s in the file's own unit of capacity, if it has one that converts."""
-    unit = document_unit("size/time", units)
-    return 1 / unit.factor if unit and unit.bases == ("bit", "s") else None
-
-
-def _in_own_unit(capacities: Capacities, units: Units) -> list[float | None]:
-    """For a file that declares a unit, and spells out some speeds all the same."""
-    factor = _per_bit_per_second(units)
-    return [
-        scaled(value, factor) if factor and value and in_bits else value
-        for value, in_bits in zip(capacities.values, capacities.worded, strict=True)
-    ]
 
 
 def _default_capacity(wires: Sequence[Wire], chosen: Speed | None, units: Units, notes: list[str]) -> float:
     lacking = [f"{wire.source}–{wire.target}" for wire in wires if wire.capacity is None]
     if not lacking or chosen is None:
         return 0.0
-    factor = _per_bit_per_second(units) if chosen.in_bits else None
-    value = scaled(chosen.value, factor) if factor else chosen.value
+    unit = document_unit("size/time", units)
+    converts = chosen.in_bits and unit and unit.bases == ("bit", "s")
+    value = scaled(chosen.value, 1 / unit.factor) if unit and converts else chosen.value
     notes.append(
         f"The capacity of {counted(len(lacking), 'link')} with none is now "
         f"{quantity_text(value, 'size/time', units, 6)}: {listed(lacking)}."
     )
-    if (
-        chosen.in_bits
-        and not factor
-        and (own := next((wire.capacity for wire in wires if wire.capacity), None))
-    ):
-        notes.append(f"That capacity is in bit/s, but the file's own, such as {own:g}, may not be.")
     return value
 
 
@@ -187,7 +160,7 @@ def _with_delays(
             "No delay was set from a distance: the file has no length or latitude for a link without one."
         )
         return instance
-    instance = with_delays(instance, kilometres)
+    instance = with_delays(instance, kilometres, 4 if "great circles" in origin else 12)
     delays = [instance.links[number].delay for number in kilometres]
     low, high = (quantity_text(delay, "time", dict(instance.units)) for delay in (min(delays), max(delays)))
     notes.append(

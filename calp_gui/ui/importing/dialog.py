@@ -2,11 +2,13 @@
 
 import html
 from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from calp_gui.formats.graphs.graph import Contents, Role
+from calp_gui.formats.graphs.questions import ImportQuestion
 from calp_gui.formats.graphs.raw_file import Outline, ReadOptions
 from calp_gui.formats.importing.half import summary
 from calp_gui.model.errors import InputError
@@ -14,12 +16,14 @@ from calp_gui.model.wording import counted
 from calp_gui.ui.importing.form import ChoicesForm
 from calp_gui.ui.importing.preview import ImportPreview
 from calp_gui.ui.importing.proposal import Proposal, ReadFile
+from calp_gui.ui.importing.questions_panel import QuestionsPanel
 from calp_gui.ui.importing.reading_panel import ReadingPanel
 from calp_gui.ui.question import Question
 from calp_gui.ui.text import plain_label, sentence
 from calp_gui.ui.theme import set_role
 from calp_gui.ui.workspace import Workspace
 
+T = TypeVar("T")
 Reader = Callable[[ReadOptions, Outline], Contents]
 
 _TYPING_PAUSE_MS = 120
@@ -44,7 +48,7 @@ class ImportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.heading, self.summary = plain_label(role="heading"), plain_label(role="muted")
         self.preview, self.form = ImportPreview(workspace), ChoicesForm()
-        self.reading = ReadingPanel()
+        self.reading, self.questions = ReadingPanel(), QuestionsPanel()
         self.notes = QTextBrowser()
         self.notes.setAccessibleName("Notes")
         self.message = plain_label(wrap=True)
@@ -61,12 +65,15 @@ class ImportDialog(QDialog):
         self._pause.timeout.connect(self._propose)
         self.form.changed.connect(self._choices_changed)
         self.reading.changed.connect(self._read)
+        self.reading.restarted.connect(self.questions.forget)
+        self.questions.changed.connect(self._read)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.finished.connect(lambda: self.clear(""))
 
     def load(self, name: str, reader: Reader, wanted: Role | None = None) -> None:
         self._name, self._reader, self._wanted = name, reader, wanted
+        self.questions.forget()
         self._read()
 
     def clear(self, text: str) -> None:
@@ -109,6 +116,7 @@ class ImportDialog(QDialog):
         side.setFixedWidth(_SIDE_WIDTH)
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.questions)
         column.addWidget(self.form)
         column.addWidget(notes_label)
         column.addWidget(self.notes, 1)
@@ -134,26 +142,44 @@ class ImportDialog(QDialog):
         self.proposal, self._accept_when_ready = None, False
 
     def _read(self) -> None:
-        reader, options, outline = self._reader, self.reading.options(), Outline()
+        reader, options, outline = self._reader, self.questions.answered(self.reading.options()), Outline()
         assert reader
 
-        def arrive(source: ReadFile) -> None:
-            self.reading.show_outline(outline)
-            self._arrive(source)
-
-        def fail(reason: str) -> None:
+        def show_outline() -> None:
             self.reading.show_outline(outline)
             self.reading.show_roles({})
-            self._fail(reason)
 
         self.clear("Reading…")
         self.heading.setText(self._name)
         if self.reading.refusal:
             self._fail(self.reading.refusal)
             return
-        self._import.ask(
-            f"Reading {self._name}", lambda _: ReadFile(reader(options, outline)), arrive, on_error=fail
-        )
+        self._work(lambda: ReadFile(reader(options, outline)), self._arrive, show_outline)
+
+    def _work(
+        self, work: Callable[[], T], then: Callable[[T], None], first: Callable[[], None] = lambda: None
+    ) -> None:
+        """In the background. `first` runs whatever comes of it."""
+
+        def attempt(_: object) -> T | ImportQuestion:
+            try:
+                return work()
+            except ImportQuestion as question:
+                return question
+
+        def arrive(outcome: T | ImportQuestion) -> None:
+            first()
+            if isinstance(outcome, ImportQuestion):
+                self._fail("answer the question on the right", "warning")
+                self.questions.ask(outcome)
+            else:
+                then(outcome)
+
+        def fail(reason: str) -> None:
+            first()
+            self._fail(reason)
+
+        self._import.ask(f"Reading {self._name}", attempt, arrive, on_error=fail)
 
     def _arrive(self, source: ReadFile) -> None:
         if not (source.contents.network or source.contents.computation):
@@ -179,9 +205,7 @@ class ImportDialog(QDialog):
         except InputError as error:
             self._say(str(error), "error")
             return
-        self._import.ask(
-            f"Reading {self._name}", lambda _: source.propose(request, base), self._show, on_error=self._fail
-        )
+        self._work(lambda: source.propose(request, base), self._show)
 
     def _show(self, proposal: Proposal) -> None:
         assert self._source
@@ -204,19 +228,21 @@ class ImportDialog(QDialog):
         else:
             self._say("", "muted")
         self.form.reflect(proposal)
+        self.questions.forget(answered_too=False)
         self.reading.show_roles(proposal.roles)
-        if is_first and not self._chooser and self.reading.options() == ReadOptions():
+        is_untouched = self.reading.options() == ReadOptions() and not self.questions.boxes
+        if is_first and is_untouched and not (self._chooser or self.form.default.text()):
             lacking = self.reading.device if asks_device else self.form.default
             (lacking if unknown else self.import_button).setFocus()
         if self._accept_when_ready:
             self._accept_when_ready = False
             self.accept()
 
-    def _fail(self, reason: str) -> None:
+    def _fail(self, reason: str, role: str = "error") -> None:
         self.preview.show_text("Nothing can be imported yet. The reason is below.")
         self.summary.clear()
         self.notes.clear()
-        self._say(reason, "error")
+        self._say(reason, role)
 
     def _say(self, text: str, role: str) -> None:
         self.message.setText(text and sentence(text[:600]))

@@ -8,6 +8,7 @@ from calp_gui.formats.graphs.values.vocabulary import capacity_choices
 from calp_gui.formats.importing.combine import (
     NO_EFFECT,
     combine,
+    finished,
     laid_out,
     with_default_compute,
     work_has_no_effect,
@@ -66,6 +67,8 @@ class ReadFile:
         else:
             result, forwarding = with_forwarders(result, undecided)
             notes += forwarding + [NO_EFFECT] * no_effect
+        for number, half in enumerate(filter(None, (network, computation))):
+            result = finished(result, half, () if number else notes)
         unknown = (
             network.without_capacity if network and not request.choices.default_capacity else frozenset()
         )

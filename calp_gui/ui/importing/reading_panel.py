@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 
 from calp_gui.formats.graphs.catalogue import FORMATS
 from calp_gui.formats.graphs.decoding import CODE_PAGES
-from calp_gui.formats.graphs.raw_file import WIRINGS, FileColumn, Outline, ReadOptions
+from calp_gui.formats.graphs.raw_file import FileColumn, Outline, ReadOptions
+from calp_gui.formats.graphs.tables.column_names import way_of
 from calp_gui.formats.graphs.values.roles import ATTRIBUTE_ROLES, TABLE_ROLES
 from calp_gui.model.devices import catalogue
 from calp_gui.model.errors import InputError
@@ -35,6 +36,7 @@ _SPEED_TITLES = {"nvlink": "One NVLink", "pcie": "PCIe", "cpu": "CPU to CPU"}
 
 class ReadingPanel(QWidget):
     changed = Signal()
+    restarted = Signal()  # another format or sheet was chosen
 
     def __init__(self) -> None:
         super().__init__()
@@ -45,10 +47,7 @@ class ReadingPanel(QWidget):
         for name, title in CODE_PAGES.items():
             self.encoding.addItem(title, name)
         self.header_row = WholeField(range(_LAST_HEADER_ROW + 1), 0, zero="None")
-        self.device, self.wiring = narrow_combo(), narrow_combo()
-        self.wiring.addItem("Choose…")
-        for key, title in WIRINGS.items():
-            self.wiring.addItem(title, key)
+        self.device = narrow_combo()
         self.speeds = {kind: QLineEdit() for kind in _SPEED_TITLES}
         self.weights = narrow_combo(8)
         self.weights.addItem("Automatic")
@@ -74,7 +73,6 @@ class ReadingPanel(QWidget):
             ("&Encoding", self.encoding),
             ("&Header row", self.header_row),
             ("De&vice", self.device),
-            ("&Joined", self.wiring),
             ("&Weights", self.weights),
             ("Conte&xt", self.context),
             ("&Users", self.users),
@@ -94,7 +92,7 @@ class ReadingPanel(QWidget):
             box.activated.connect(self._choose_other_table)
         for whole_field in (self.context, self.users):
             whole_field.edited.connect(self._choose_counts)
-        for box in (self.device, self.wiring, self.weights):
+        for box in (self.device, self.weights):
             box.activated.connect(self.changed)
         for line in self.speeds.values():
             line.setMaximumWidth(100)
@@ -115,7 +113,6 @@ class ReadingPanel(QWidget):
             columns={name: role for name, role in roles if role},
             speeds={kind: field.text() for kind, field in self.speeds.items() if field.text().strip()},
             device=self.device.currentData(),
-            nvlink=self.wiring.currentData(),
             weights=self.weights.currentData(),
             context=self._counts.get("context"),
             users=self._counts.get("users"),
@@ -142,7 +139,6 @@ class ReadingPanel(QWidget):
             self.encoding: outline.guessed_encoding or self._chosen_encoding,
             self.header_row: outline.header_row is not None,
             self.device: outline.has_gpus,
-            self.wiring: outline.asks_wiring or self.wiring.currentData(),
             **dict.fromkeys((self.weights, self.context, self.users), outline.is_model),
         }
         for kind, line in self.speeds.items():
@@ -156,13 +152,18 @@ class ReadingPanel(QWidget):
     def show_roles(self, roles: Mapping[str, str]) -> None:
         """What each column was taken for. `roles` goes by names like "edge delay"."""
         for column, box in zip(self._columns, self.roles, strict=True):
-            names = (column.name, f"edge {column.name}", f"node {column.name}")
-            taken = column.role or next((roles[name] for name in names if name in roles), "")
+            names = (
+                column.name,
+                f"edge {column.name}",
+                f"node {column.name}",
+                f"edge {way_of(column.name)[1]}",
+            )
+            taken = column.role or next((roles[name] for name in names if roles.get(name)), "")
             of_an_end = (
                 role for name, role in roles.items() if self._is_table and column.name.endswith(name[4:])
             )
             if field := box.lineEdit():
-                field.setPlaceholderText(taken or next(of_an_end, "not used"))
+                field.setPlaceholderText(taken or next(of_an_end, "not used" * bool(roles)))
 
     def _show_columns(self, columns: list[FileColumn], is_table: bool) -> None:
         same = [each[:2] for each in columns] == [each[:2] for each in self._columns]
@@ -229,11 +230,12 @@ class ReadingPanel(QWidget):
         self._show_columns([], is_table=False)
         for field in self.speeds.values():
             field.clear()
-        for box in (self.device, self.wiring, self.weights):
+        for box in (self.device, self.weights):
             box.setCurrentIndex(0)
         self._counts = {}
         self.context.show_value(chain.CONTEXT)
         self.users.show_value(chain.USERS)
+        self.restarted.emit()
         self.changed.emit()
 
     def _choose_counts(self) -> None:

@@ -38,13 +38,12 @@ def test_a_table_reads_the_same_however_it_is_written(way):
 
 def test_what_is_left_out_or_assumed_is_noted():
     assert noted(network(SAME_TABLE["remarks"]), "line 1", "line 4", "line 6", "line 7")
-    assert noted(network(SAME_TABLE["no header"]), "no header", "third")
+    assert noted(network(SAME_TABLE["no header"]), "no header", '"column 1" and "column 2"')
     assert noted(network(SAME_TABLE["other words"]), '"Départ" and "Arrivée"')
     assert noted(network("from,to\nParis,b\nparis,b"), '"Paris" / "paris"')
     assert noted(network("from,to\n1,2.0\n2,3.0"), '"2.0" / "2"')
     assert noted(network(SAME_TABLE["a link commented out"]), "line 3")
-    assert noted(network("from,to,Duplex\na,b,full"), 'Not read: "Duplex"')
-    assert noted(network("from\tto\tcapacity\na\tb\t1.250"), 'line 2, "1.250" was read as 1.25')
+    assert noted(network("from,to,Duplex\na,b,auto"), 'Not read: "Duplex"')
 
 
 @pytest.mark.parametrize(
@@ -82,6 +81,8 @@ def test_a_unit_row_scales_its_column():
         (";", ["1.250", "0.5"], [1.25, 0.5]),
         (";", ["1.250", "2.000.000"], [1250, 2e6]),
         ("\t", ["1,250", "2,000,000"], [1250, 2e6]),
+        (";", ["0,5", "1.250"], [0.5, 1250]),
+        ("\t", ["2,500", "400.5"], [2500, 400.5]),
         (",", ["1.250", "3"], [1.25, 3]),
     ],
 )
@@ -115,16 +116,19 @@ def test_columns_about_an_end_belong_to_its_node():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("from;to;capacity\na;b;2\n\nb;c;1,250", r'line 4: .*"1,250" could mean thousands or decimals'),
-        ("from;to;capacity\na;b;1.250", r'line 2: .*"1.250" could mean'),
-        ("from;to;capacity\na;b;0,5\nb;c;1.250", r'line 3: .*"1.250" could mean'),
+        (
+            "from;to;capacity\na;b;2\n\nb;c;1,250",
+            r'line 4, "capacity": "1,250" could mean thousands or decimals',
+        ),
+        ("from;to;capacity\na;b;1.250", r'line 2, "capacity": "1.250" could mean'),
+        ("from\tto\tcapacity\na\tb\t5\nb\tc\t1.250", r'line 3, "capacity": "1.250" could mean'),
         ("from,to,capacity\na,b,2,5", "line 2: there are 4 cells but 3 columns"),
         ("from,to,capacity\na,,2\nb,c,1", "line 2: the link lacks one of its ends"),
         ('from,to,capacity\na,b,1\nb,c,"2\nc,d,3', "line 3: a quotation mark is never closed"),
         ('from,to,capacity\n"a,b,1\nb",c,2', "line 2: .* spans lines"),
-        ("from,to,capacity\na,b,1\nb,c,#DIV/0!", 'line 3: in "capacity", "#DIV/0!"'),
+        ("from,to,capacity\na,b,1\nb,c,#DIV/0!", 'line 3, "capacity": #DIV/0!'),
         ("\nfrom,to,Capacity,capacity\na,b,1,2", "line 2: two columns are named"),
-        ("one,two,three,capacity\na,b,c,1", "line 1: cannot tell which columns"),
+        ("one,two,three,capacity\na,b,c,1", "line 1: which columns hold the ends"),
         ("from,to,capacity\n", "no links"),
     ],
 )

@@ -120,7 +120,7 @@ def test_prose_logs_settings_and_other_data_are_refused(write):
     ],
 )
 def test_the_refusal_says_what_the_file_looks_like(text, look):
-    with pytest.raises(InputError, match=f"looks like {look}.*choose the format"):
+    with pytest.raises(InputError, match=f"looks like {look}.*Links need a header"):
         read_text(text)
 
 

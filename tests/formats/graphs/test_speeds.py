@@ -19,7 +19,7 @@ from calp_gui.model.errors import InputError
 )  # fmt: skip
 def test_a_stated_speed_becomes_bits_per_second(text, bits):
     assert speed_in_label(text, Notation()) == bits
-    assert read_speed(text, Notation()) == (bits, True)
+    assert read_speed(text, Notation()) == (bits, (1, ("bit", "s")))
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ def test_a_stated_speed_becomes_bits_per_second(text, bits):
     [
         "Completion 2007-2008", "100", "100m", "25 km", "5 ms", "Route 66", "e1", "ge-0/0/1",
         "GigabitEthernet0/1", "34/45 Mbit/s", "1-10 Gbps", "< 2.5 Gbps", "up to 1G", "10G+", "10G + 10G",
-        "1G or 10G", "N x 10G", "2 OC-48", "10G (2x)", "10 GB",
+        "1G or 10G", "N x 10G", "2 OC-48", "10G (2x)", "10 GB", "10G (2 links)", "two 10G",
     ],
 )  # fmt: skip
 def test_a_label_without_one_definite_speed_gives_none(label):
@@ -41,6 +41,9 @@ def test_a_label_without_one_definite_speed_gives_none(label):
         ("1e999", "too large"),
         ("inf", "finite"),
         ("1O", "speed"),
+        ("10G (2 links)", "speed"),
+        ("10G redundant", "speed"),
+        ("25 GB/S", "GB/S"),
         ("1.2.3", "not a number"),
     ],
 )

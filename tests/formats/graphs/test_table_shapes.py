@@ -35,6 +35,9 @@ def saved(matrix):
         ",a,b,c\na,900,10,40\nb,10,900,2.5\nc,40,2.5,900",
         "a,0,10,40\nb,10,0,2.5\nc,40,2.5,0",
         "| | a | b | c |\n|---|---|---|---|\n| a | x | 10 | 40 |\n| b | 10 | x | 2.5 |\n| c | 40 | 2.5 | x |",
+        "Site,A,B,C\na,0,10,40\nb,10,0,2.5\nc,40,2.5,0",
+        ",,To,,\n,,a,b,c\nFrom,a,0,10,40\n,b,10,0,2.5\n,c,40,2.5,0",
+        ",a,b,c,Total\na,0,10,40,50\nb,10,0,2.5,12.5\nc,40,2.5,0,42.5\nTotal,50,12.5,42.5,105",
         ",,a,b,c\n,a,0,10,40\n,b,10,0,2.5\n,c,40,2.5,0",
     ],
 )
@@ -211,6 +214,18 @@ def test_the_sheets_of_a_workbook_are_taken_together_or_one_is_chosen(book):
         read_file(path, ReadOptions(sheet="New"))
 
 
+def test_the_answer_to_one_sheets_question_leaves_the_others_alone(book):
+    sites = [["Site", "Provider", "Mbps"], ["a", "p", 1], ["c", "p", 2]]
+    path = book(Nodes=[["name", "compute"], ["c", 4]], Sites=sites)
+    with pytest.raises(InputError, match='sheet "Sites": line 1: which columns'):
+        read_file(path)
+    half = build_network(
+        read_file(path, ReadOptions(columns={"1": "from", "2": "to"})).network, NetworkChoices()
+    )
+    assert links(half) == [("a", "p", 1e6), ("c", "p", 2e6)] and half.instance.node["c"].compute == 4
+    assert len(read_file(book(Sites=sites, Links=LINKS)).network.edges) == 2
+
+
 def test_a_number_format_may_hold_the_unit(book):
     def in_gigabits(made):
         for cell in ("D3", "D4"):
@@ -221,7 +236,7 @@ def test_a_number_format_may_hold_the_unit(book):
 
 
 def test_a_workbook_that_cannot_be_trusted_is_refused(book, monkeypatch):
-    with pytest.raises(InputError, match=r"formula in C2 .* no saved value"):
+    with pytest.raises(InputError, match=r'line 2, "capacity": .* formula with no saved value'):
         read_file(book(Links=[["from", "to", "capacity"], ["a", "b", "=2*5"]]))
     with pytest.raises(InputError, match=r'sheet "Bad": line 2: .* lacks one of its ends'):
         read_file(book(Bad=[["from", "to", "capacity"], ["a", None, 1], ["a", "b", 1]], Links=LINKS))

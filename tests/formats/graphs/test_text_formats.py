@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from calp_gui.formats.graphs.detect import read_text
+from calp_gui.formats.graphs.raw_file import ReadOptions
 from calp_gui.model.errors import InputError
 from tests.importing_support import capacities, links, modes, names, network, noted
 
@@ -90,7 +91,7 @@ def test_an_edge_list_as_networkx_writes_it(delimiter):
     graph.add_edge("007", 7, capacity=np.float64(2.5), weight=9, extra={"a": 1, "capacity": 5})
     graph.add_edge(7, "c", label="fibre, it's 1 kbps")
     graph.add_edge("c", "d")
-    part = network("\n".join(nx.generate_edgelist(graph, delimiter)))
+    part = network("\n".join(nx.generate_edgelist(graph, delimiter)), ReadOptions(units={"capacity": "bps"}))
     assert links(part) == [("007", "7", 2.5), ("7", "c", 1000), ("c", "d", None)]
 
 

@@ -74,7 +74,7 @@ def test_what_networkx_writes(write):
 )
 def test_every_gexf_version(namespace, reference):
     part = network(f"""<gexf xmlns="{namespace}"><graph defaultedgetype="directed">
-        <attributes class="edge"><attribute id="0" title="bandwidth"><default>4</default></attribute>
+        <attributes class="edge"><attribute id="0" title="bandwidth"><default>4 bps</default></attribute>
         </attributes><nodes><node id="g"><nodes><node id="0" label="A"/></nodes></node>
         <node id="h"/><node id="1" pid="h"/></nodes>
         <edges><edge source="0" target="1" weight="9"/><edge source="0" target="1" type="undirected"/>

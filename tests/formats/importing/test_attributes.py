@@ -20,7 +20,7 @@ def link(**attributes):
 
 
 def task(attributes):
-    nodes = [{"id": "x"}, {"id": "f"} | attributes]
+    nodes = [{"id": "x"} | attributes, {"id": "f"} | attributes]
     return computation(json.dumps({"nodes": nodes, "links": [{"source": "x", "target": "f"}]}))
 
 
@@ -29,7 +29,6 @@ def task(attributes):
     [
         {"delay": "5ms"}, {"Latency (ms)": 5}, {"delay_ms": 5}, {"linkDelayUs": 5000}, {"latency in ms": 5},
         {"delay": 5, "delay_unit": "ms"}, {"opts": {"delay": "5 ms"}}, {"label": "1G, 5 ms"},
-        {"delay": 0.005},
     ],
 )  # fmt: skip
 def test_delays(attributes):
@@ -60,7 +59,6 @@ def test_attributes_of_a_function(attributes, key, value):
         {"throughput": "3 Gbps"},
         {"direction": "up"},
         {"delay": "slow"},
-        {"latency": -1},
     ],
 )
 def test_what_is_not_read_is_named(attributes):
@@ -68,10 +66,6 @@ def test_what_is_not_read_is_named(attributes):
     assert half.instance.links == (Link("a", "b", 1e9),) and noted(
         half, f'"{next(iter(attributes))}"', "ot read"
     )
-
-
-def test_a_delay_without_a_unit_says_what_it_counts_in():
-    assert noted(link(delay=5), "without a unit", "count in s")
 
 
 def test_drawing_attributes_are_no_data_and_need_no_note():

@@ -63,7 +63,7 @@ TEXTS = {name: json.dumps(document) for name, document in DOCUMENTS.items()} | {
     "bare matrix": "0 1 2\n1 0 3\n2 4 0\n",
     "counted links": "3 2\n0 1 5\n1 2 6\n",
     "tasks": "id,name,inputs,size (MB),work,memory\n1,x,,8,2,\n2,f,1;1,1,5,2 GB\n",
-    "nodes": "node,compute,neighbours,capacity,km\na,2,b;c,1G;2G,5\nb,0,c,3,\n",
+    "nodes": "node,compute,neighbours,capacity,km\na,2,b;c,1G;2G,5\nb,0,c,3G,\n",
     "Mermaid": '---\ntitle: T\n---\ngraph LR\nsubgraph s [S]\na["A"] & b -->|1G| c{C}\nend\nc -- x --> d',
     "arrows": 'Title\na, "b" -> c: 1G\nd <- c [size=2]\n',
     "ns-3": "3 1 2\n2\n0 2 1Gbps 1us 0\n1 2 1Gbps 1us 0\n",

@@ -160,17 +160,21 @@ def test_kinds_and_the_roofline_are_read_and_converted(run):
         (
             (),
             {"nodes": "name,device,compute\na,A40,\nb,,4\n"},
-            "line 3: beside devices the compute needs a unit",
+            "--unit compute=TFLOP/s",
         ),
         ((), {"nodes": "name,switch,compute\nhub,yes,4\n"}, 'line 2: "hub" is a switch'),
         ((), {"nodes": "name,memory_bandwidth\na,4\n"}, "needs a compute above 0"),
-        ((), {"nodes": "name,switch,compute\na,maybe,1\nhub,yes,\n"}, "line 2: switch must be true or false"),
-        ((), {"nodes": "name,device,memory\na,A40,20 gigs\n"}, 'line 2: the memory "20 gigs"'),
+        (
+            (),
+            {"nodes": "name,switch,compute\na,maybe,1\nhub,yes,\n"},
+            'line 2, "switch": switch must be true or false',
+        ),
+        ((), {"nodes": "name,device,memory\na,A40,20 gigs\n"}, 'line 2, "memory": "20 gigs"'),
         (("--device", "A40"), {}, "has no GPUs to choose"),
         ((), {"network": GPUS}, "no capacity; name the GPUs with --device"),
         (("--speed", "nvlink=25GB/s"), {"network": GPUS}, "--speed for pcie,"),
         (("--device", "H100"), {"network": GPUS}, "the nearest are H100 SXM, H100 PCIe"),
-        ((), {"network": "GPU0 X NV6 NV6\nGPU1 NV6 X NV6\nGPU2 NV6 NV6 X\n"}, "--nvlink direct or switch"),
+        ((), {"network": "GPU0 X NV6 NV6\nGPU1 NV6 X NV6\nGPU2 NV6 NV6 X\n"}, "--nvlink switch"),
     ],
 )
 def test_what_cannot_be_is_refused_with_the_way_out(run, options, files, says):

@@ -43,7 +43,7 @@ def test_other_numbers_are_not_capacities(name):
 @pytest.mark.parametrize(
     "attributes",
     [
-        {"Capacity (Mbps)": 2500}, {"capacity_gbps": 2.5}, {"BANDWIDTH [GB/S]": 2.5}, {"speedMbps": 2500},
+        {"Capacity (Mbps)": 2500}, {"capacity_gbps": 2.5}, {"BANDWIDTH [GBPS]": 2.5}, {"speedMbps": 2500},
         {"Gbit/s": 2.5}, {"LinkSpeed": "2.5", "LinkSpeedUnits": "G"}, {"capacity": 2.5, "unit": "Gbps"},
         {"capacity (Mbps)": "2.5 Gbps"}, {"bandwidth_mbit_s": 2500},
     ],
@@ -54,7 +54,7 @@ def test_a_unit_in_the_name_or_beside_the_value_applies(attributes):
 
 
 def test_labels_fill_gaps_but_weights_do_not():
-    assert capacities(star({"capacity": 5e9}, {"label": "1G"}, {"weight": 2})) == [5e9, 1e9, None]
+    assert capacities(star({"capacity": "5G"}, {"label": "1G"}, {"weight": 2})) == [5e9, 1e9, None]
 
 
 def test_the_weight_is_a_last_resort_with_a_note():
@@ -72,8 +72,8 @@ def test_a_label_that_disagrees_is_noted_and_can_be_chosen():
 
 
 def test_a_rival_attribute_is_noted():
-    assert noted(star({"capacity": 1, "bandwidth": 2}), "not used", '"bandwidth"')
-    assert noted(star({"capacity": "high", "weight": 2}), "without any number", '"capacity"')
+    assert noted(star({"capacity": 1, "bandwidth": 2}), "Not read", '"bandwidth"')
+    assert noted(star({"capacity": "high", "weight": 2}), "Not read", '"capacity"')
 
 
 def test_serial_numbers_are_not_carrier_lines():
@@ -98,12 +98,8 @@ def test_the_default_fills_only_what_is_missing():
 
 
 def test_a_bad_capacity_names_its_place():
-    with pytest.raises(InputError, match=r'links\[1\]: in "capacity", "-2" is negative'):
+    with pytest.raises(InputError, match=r'links\[1\], "capacity": "-2" is negative'):
         star({"capacity": 1}, {"capacity": -2})
-
-
-def test_bare_numbers_among_speeds_are_noted():
-    assert noted(star({"speed": "1G"}, {"speed": 100}), "links[1]", "bit/s")
 
 
 def test_parallel_links_stay_and_self_loops_go():
@@ -140,7 +136,7 @@ def test_directions_that_differ_stay_one_way():
 def test_a_table_with_only_some_links_both_ways_says_so():
     edges = [*BOTH_WAYS, ("cd", 1)]
     assert modes(listed(edges)) == ["shared"] * 5
-    assert noted(listed(edges), "Only some")
+    assert noted(listed(edges), "parallel links")
     assert capacities(listed(edges, mode="duplex")) == [5, 7, 1]
 
 

@@ -64,11 +64,11 @@ def test_the_dialog_previews_notes_asks_and_imports_in_one_undo_step(ws, drop, q
     assert 'self-loop, at "<b>a</b>"' in dialog.notes.toPlainText()
     assert dialog.preview.images and not dialog.import_button.isEnabled()
     assert "none for 1 link" in dialog.message.text()
-    qtbot.keyClicks(dialog.form.default, "10 Gbps")
+    qtbot.keyClicks(dialog.form.default, "10")
     qtbot.keyClick(dialog.form.default, Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: ws.shared(Importer).dialog is None)
     instance = ws.document.instance
-    assert (capacities(ws), problems(instance), lacks_positions(instance)) == ([2, 1e10], [], False)
+    assert (capacities(ws), problems(instance), lacks_positions(instance)) == ([2, 10], [], False)
     assert ws.document.history.count() == 1
     ws.document.history.undo()
     assert ws.document.instance == before
@@ -239,12 +239,37 @@ def test_gpus_need_a_device_whose_speeds_can_be_changed(ws, drop, ready, qtbot):
 
 def test_how_gpus_are_joined_is_asked_in_place(ws, drop, ready, qtbot):
     dialog = drop("GPU0 X NV6 NV6\nGPU1 NV6 X NV6\nGPU2 NV6 NV6 X\n")
-    assert "may be joined directly" in dialog.message.text() and dialog.reading.wiring.isVisible()
-    choose(dialog.reading.wiring, "switch")
+    assert "may be joined directly" in dialog.questions.boxes[0].accessibleName()
+    dialog.questions.boxes[0].setCurrentText("Through an NVSwitch")
     for kind in ("nvlink", "pcie"):
         qtbot.keyClicks(ready().reading.speeds[kind], "1 Gbps")
     ready().accept()
     assert ws.document.instance.node["NVSwitch"].switch
+
+
+def test_questions_are_asked_in_place_one_after_another_and_can_be_answered_again(ws, drop, ready, qtbot):
+    dialog = drop("Kunde;Anbieter;Bandbreite;Latenz\nAlby;Nord;1 Gbps;5\nBorne;Nord;2 Gbps;20\n")
+    for asked, answer in (("ends", '"Kunde" to "Anbieter"'), ('Line 2, "Latenz"', "ms")):
+        box = ready().questions.boxes[-1]
+        assert asked.lower() in box.accessibleName().lower() and box.isVisible()
+        assert not dialog.import_button.isEnabled()
+        box.setCurrentText(answer)
+    box.setCurrentText("fast")
+    assert '"fast" is no unit of delay' in ready().message.text()
+    box.setCurrentText("")
+    qtbot.keyClicks(box, "us")
+    ready().accept()
+    instance = ws.document.instance
+    assert [(k.source, k.delay) for k in instance.links] == [("Alby", 5e-6), ("Borne", 2e-5)]
+    assert "a delay without a unit is in us" in instance.notes
+
+
+def test_plain_sizes_are_a_question_beside_the_open_network_with_units(ws, drop, ready):
+    drop("from,to,capacity\na,b,1 Gbps").accept()
+    drop("name,inputs,size\nx,,8\nf,x,\n").questions.boxes[0].setCurrentText("MB")
+    ready().questions.boxes[1].setCurrentText("2")
+    ready().accept()
+    assert [f.size for f in ws.document.instance.functions] == [64e6, 16e6]
 
 
 def test_switches_and_forwarders_can_be_declined(ws, drop, ready):

@@ -70,7 +70,7 @@ def read(file: RawFile) -> Contents:
     pairs = [(edge.source, edge.target) for edge in graph.edges]
     plausible = all(is_name(vertex.id) or f'"{vertex.id}"' in file.text for vertex in graph.vertices)
     if file.options.format is None and not (plausible and (len(pairs) < 3 or hang_together(pairs))):
-        raise unrecognised(file.opening, "arrows")
+        raise unrecognised(file.opening)
     return Contents.either("arrow list", graph, usual_role(graph))
 
 

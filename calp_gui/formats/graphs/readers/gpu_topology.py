@@ -7,7 +7,8 @@ from itertools import combinations, islice
 from calp_gui.formats.graphs.evidence import components
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
 from calp_gui.formats.graphs.notes import left_out, listed, numbered_lines, quoted
-from calp_gui.formats.graphs.raw_file import WIRINGS, RawFile, ReadOptions, WiringUnknown
+from calp_gui.formats.graphs.questions import ImportQuestion
+from calp_gui.formats.graphs.raw_file import RawFile, ReadOptions
 from calp_gui.formats.graphs.values.speeds import typed_speed
 from calp_gui.model.devices import Device, catalogue, find_device
 from calp_gui.model.errors import InputError
@@ -48,8 +49,6 @@ def claims(file: RawFile) -> bool:
 
 def read(file: RawFile) -> Contents:
     file.outline.has_gpus = True
-    if file.options.nvlink not in (None, *WIRINGS):
-        raise InputError(f"NVLinks are {' or '.join(WIRINGS)}, not {quoted(file.options.nvlink or '')}")
     catalogue()  # the devices to choose from, so a fault in them is told before one is chosen
     device = find_device(file.options.device) if file.options.device is not None else None
     speeds = _speeds_of(device) | _typed_speeds(file.options)
@@ -151,11 +150,12 @@ class _Builder:
             return False
         # NV6 among four is a board of H100s wired directly, or a quarter of a DGX-2.
         is_open = each >= _LEAST_AT_A_SWITCH and not (self.device and self.device.nvlinks)
-        self.file.outline.asks_wiring |= is_open
         if is_open and not self.file.options.nvlink:
-            raise WiringUnknown(
+            raise ImportQuestion(
                 f"{gpus} GPUs with NV{each} to each other may be joined directly, or be part of a machine "
-                "with an NVSwitch; choose their device, or say how they are joined"
+                "with an NVSwitch. Unless you name their device: how are they joined?",
+                "nvlink",
+                {"directly": "direct", "through an NVSwitch": "switch"},
             )
         return self.file.options.nvlink == "switch"
 

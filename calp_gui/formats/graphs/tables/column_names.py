@@ -2,126 +2,152 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
 
 from calp_gui.formats.graphs.graph import folded
 from calp_gui.formats.graphs.values.node_types import is_device_column, is_type_column
-from calp_gui.formats.graphs.values.vocabulary import attribute_named, kilometres_per_unit
+from calp_gui.formats.graphs.values.vocabulary import attribute_named
 
-_STARTS = ("from", "source", "src", "origin", "start", "tail", "von", "quelle", "de", "local")
-_ENDS = (
-    "to", "target", "destination", "dest", "dst", "end", "sink", "head", "nach", "ziel", "vers", "remote",
-)  # fmt: skip
+STARTS = ("from", "source", "src", "origin", "von", "quelle", "start", "tail", "de", "local")
+ENDS = ("to", "target", "destination", "dest", "dst", "sink", "nach", "ziel", "end", "head", "vers", "remote")
 _PAIRS = (
     ("parent", "child"), ("predecessor", "successor"), ("producer", "consumer"), ("upstream", "downstream"),
-    ("sender", "receiver"), ("before", "after"), ("input", "output"), ("origen", "destino"),
+    ("sender", "receiver"), ("before", "after"), ("input", "output"), ("origen", "destino"), ("near", "far"),
+    ("van", "naar"), ("откуда", "куда"), ("源", "目标"),
     ("a", "b"), ("a", "z"), ("u", "v"), ("i", "j"), ("1", "2"),
 )  # fmt: skip
-_THING = (
-    r"(?:node|vertex|site|router|switch|host|device|city|pop|endpoint|point|end|side|id|name|label|task|job)"
+_FAR = ("peer", "neighbor", "neighbour", "connected")
+_SIDES = (*STARTS, *ENDS, *(word for pair in _PAIRS for word in pair), *_FAR)
+_FILLERS = ("end", "side", "point", "endpoint", "connected", "connects")
+MACHINE = "host|device|server|machine|router|switch|gpu|system|equipment|gerät|équipement|equipo"
+_PLACE = "site|city|pop|region|location|zone|building|standort"
+_TASK = "task|job|function|step|stage|activity|layer|operator|rule|aufgabe|vorgang|tâche|tarea"
+_THING = rf"(?:node|vertex|knoten|nodo|nœud|{MACHINE}|{_TASK})"
+# What an end may be called, the most exact first.
+_END_NAMES = (rf"{_THING}?(?:id)?", rf"{_THING}?(?:name|label)", rf"(?:{_PLACE}|ip|addr|address)(?:id|name)?")
+_PORT = re.compile(rf"{_THING}?(?:port|interface|intf|iface|if|termination|nic)(?:id|name|no|number)?")
+_RUN_TOGETHER = re.compile(
+    rf"({_THING}|{_PLACE})?({'|'.join(_SIDES)})((?:{_THING}|{_PLACE}|id|name|ip|port)*)"
 )
-_CORES = "|".join((*_STARTS, *_ENDS, *(word for pair in _PAIRS for word in pair)))
-_PADDED = re.compile(rf"{_THING}{{0,2}}?(?P<core>{_CORES}){_THING}{{0,2}}")
-_OTHER_COLUMNS = frozenset(["weight", "label", "type", "id", "directed"])
-
-MACHINE = "host|device|server|machine|router|switch|site|gpu"
-_ITEM = rf"(?:task|job|function|step|stage|activity|layer|operator|rule|node|{MACHINE})"
-_NAME = re.compile(rf"{_ITEM}(?:id|name)?|id|name")
+_WORD = re.compile(r"[A-Z]+(?![^\W\dA-Z_])|[^\W\d_][^\W\dA-Z_]*|\d+")
+_ITEM = re.compile(rf"(?:{_THING}|site|city)(?:id|name)?|id|name")
 _LISTS = {
-    "inputs": re.compile(
-        r"inputs?|depends(?:on)?|dependenc(?:y|ies)|deps?|parents?|predecessors?|preds|prerequisites?|requires"
-        r"|needs|after|upstream|reads|uses"
-    ),
-    "readers": re.compile(
-        r"readers|child|children|successors?|consumers?|downstream|feeds|next|before|dependents"
-    ),
-    "neighbours": re.compile(
-        r"neighbou?rs|links|linksto|connect(?:ed|s)to|connections|peers|adjacent(?:to)?|uplinks?"
-    ),
+    "inputs": r"inputs?|depends(?:on)?|dependenc(?:y|ies)|deps?|parents?|predecessors?|preds|prerequisites?"
+    r"|requires|needs|after|upstream|reads|uses|vorgänger|prédécesseurs?|predecesoras?",
+    "readers": r"readers|child|children|successors?|consumers?|downstream|feeds|next|before|dependents",
+    "neighbours": r"neighbou?rs|links|linksto|connect(?:ed|s)to|connections|peers|adjacent(?:to)?|uplinks?",
 }
 _COORDINATES = frozenset(["x", "y", "lat", "latitude", "lon", "lng", "long", "longitude"])
+_WAYS = {
+    "there": r"forward|fwd|tx|egress|outbound|east(?:bound)?|a ?(?:to|-+>|→|-)? ?[bz]",
+    "back": r"reverse|rev|back(?:ward)?|return|rx|ingress|inbound|west(?:bound)?|[bz] ?(?:to|-+>|→|-)? ?a",
+    "down": r"down(?:load|link|stream)?",
+    "up": r"up(?:load|link|stream)?",
+}
 
 
-def end_columns(names: Sequence[str]) -> tuple[int, int] | None:
-    cores = [_core(name) for name in names]
-    # Of "source" and "source name", the shorter is the end.
-    order = sorted(range(len(names)), key=lambda column: len(folded(names[column])))
-
-    def first(words: Sequence[str]) -> int | None:
-        return next((column for word in words for column in order if cores[column] == word), None)
-
-    for starts, ends in ((_STARTS, _ENDS), *(((a,), (b,)) for a, b in _PAIRS)):
-        source, target = first(starts), first(ends)
-        if source is not None and target is not None:
-            # Bare letters and "de" are as likely to be nodes, unless another column is named too.
-            bare = min(len(folded(names[source])), len(folded(names[target]))) == 1 or cores[source] == "de"
-            if not bare or any(map(is_other_column, names)):
-                return source, target
-    return None
+@lru_cache(maxsize=4096)
+def side_of(name: str) -> tuple[str, str]:
+    """The word that tells which end it is about, if any, and the rest: "a" and "Port" for "Side A Port"."""
+    bare, bracket, unit = name[:80].partition("(")
+    joined = _RUN_TOGETHER.fullmatch(folded(bare))
+    words = list(filter(None, joined.groups())) if joined else _WORD.findall(bare)
+    sides = [word.casefold() for word in words if word.casefold() in _SIDES]
+    sides = [side for side in sides if side not in _FILLERS] or sides
+    if len(sides) != 1:
+        return "", name
+    rest = [word for word in words if word.casefold() not in (*sides, *_FILLERS)]
+    return sides[0], f"{' '.join(rest)} {bracket}{unit}".strip()
 
 
-def item_columns(names: Sequence[str], by_hardware: bool = True) -> dict[int, str]:
-    """By column, its role in a table with one task or node a row; empty if the table is not one.
+def way_of(name: str) -> tuple[str, str]:
+    """The direction that it is about, if any, and the rest: "up" and "speed" for "Upload speed"."""
+    for way, words in _WAYS.items():
+        rest, count = re.subn(rf"(?i)(?<![^\W_])(?:{words})(?![^\W_])", "", name[:80])
+        if count:
+            rest = " ".join(re.sub(r"\(\s*\)", "", rest).strip(" _-/").split())
+            return way, rest if rest[:1].isalpha() else f"capacity {rest}".strip()
+    return "", name
 
-    The roles are "name", "label" (a second name), "inputs", "readers" and "neighbours". With `by_hardware`,
-    a column such as "type" is enough to describe nodes, which its cells have yet to bear out.
-    """
+
+def is_port(name: str) -> bool:
+    return bool(_PORT.fullmatch(folded(side_of(name)[1])))
+
+
+def is_thing(name: str) -> bool:
+    """Whether it is a word for a node or a task, with no side."""
+    return bool(name) and _rank(name) is not None
+
+
+def named_roles(names: Sequence[str]) -> dict[int, str]:
+    """By column: "from" and "to", or "name" with "inputs", "readers" or "neighbours"; or none."""
     words = [folded(name[:60]) for name in names]
-    # "start" and "end" may be times, but these can only be the ends of a link.
-    ends = end_columns(names)
-    if ends and _core(names[ends[0]]) in ("from", "source", "src"):
-        return {}
-    named = sorted(
-        (at for at, word in enumerate(words) if _NAME.fullmatch(word)),
-        key=lambda at: not words[at].endswith("id"),
-    )
-    # After a column of names, these say what a node is.
-    has_plain_name = any(
-        re.fullmatch("id|name|(?:node|host|server|machine)(?:id|name)?", word) for word in words
-    )
-    first = min(named, default=0)
-    named = [
-        at for at in named if words[at] not in ("device", "switch") or (at == first and not has_plain_name)
-    ]
+    ends = _named_ends(names)
+    items = [at for at, word in enumerate(words) if _ITEM.fullmatch(word)]
+    if any(re.fullmatch("id|name|(?:node|host|server|machine)(?:id|name)?", word) for word in words):
+        items = [at for at in items if words[at] not in ("device", "switch")]  # these say what a node is
     stems = [re.sub(r"(?<=...)(?:tasks?|jobs?|nodes?|ids?|names?)$", "", word) for word in words]
-    lists = {
-        at: role for at, stem in enumerate(stems) for role, known in _LISTS.items() if known.fullmatch(stem)
-    }
-    # In "id, parent, child" the id is that of the edge.
-    is_pair = (
-        ends is not None and set(ends) <= lists.keys() and not any(words[at].endswith("s") for at in ends)
-    )
-    is_located = sum(word in _COORDINATES for word in words) > 1  # alone, "lat" may be a latency
+    lists = {at: role for at, stem in enumerate(stems) for role in _LISTS if re.fullmatch(_LISTS[role], stem)}
+    # "start" and "end" may be times beside a list of inputs. In "id, parent, child" the id is the edge's.
+    is_plain = ends and side_of(names[ends[0]])[0] in ("from", "source", "src")
+    is_pair = ends and set(ends) <= lists.keys() and all(words[at] == "id" for at in items)
+    is_pair = is_pair and not any(words[at].endswith("s") for at in ends)
+    if items and lists and not (is_plain or is_pair or (ends and any(map(is_port, names)))):
+        return dict.fromkeys(items, "name") | lists
+    are_times = ends and words[ends[0]] == "start" and any(words[at] != "id" for at in items)
+    if ends and not are_times:
+        return dict(zip(ends, ("from", "to"), strict=True))
     stated = {attribute_named(name, "link", "node") for name in names}
-    hardware = by_hardware and "capacity" not in stated and set(hardware_columns(names)) - set(named)
-    describes_nodes = not ends and (
-        is_located or hardware or stated & {"compute", "memory", "memory_bandwidth"}
+    describes = stated & {"compute", "memory", "memory_bandwidth"} or len(_COORDINATES & set(words)) > 1
+    hardware = "capacity" not in stated and any(
+        _is_hardware(n) for at, n in enumerate(names) if at not in items
     )
-    if not named or (is_pair and words[named[0]] == "id") or not (lists or describes_nodes):
-        return {}
-    return dict(zip(named, ("name", "label"), strict=False)) | lists
+    are_tasks = any(re.match(_TASK, words[at]) for at in items)
+    return dict.fromkeys(items, "name") if (describes or hardware) and not are_tasks else {}
 
 
-def hardware_columns(names: Sequence[str]) -> list[int]:
-    """Those that may say what a node is."""
-    return [
-        at
-        for at, name in enumerate(names)
-        if is_type_column(name) or is_device_column(name) or attribute_named(name, "node") == "switch"
+def machine_pair(names: Sequence[str]) -> list[int]:
+    """As in "host, switch", or "Device, Port, Device, Port"."""
+    machines = [
+        at for at, name in enumerate(names) if re.fullmatch(rf"(?:node|{MACHINE})(?:name)?", folded(name))
     ]
+    return machines if len(machines) == 2 else []
 
 
 def is_other_column(name: str) -> bool:
     """Whether it names something that a link, a task or a node has."""
-    known = attribute_named(name, "link", "function", "node") or kilometres_per_unit(name)
-    return folded(name) in _OTHER_COLUMNS or (bool(known) and known != "switch")  # as in "host, switch"
+    known = attribute_named(name, "link", "function", "node")
+    return folded(name) in ("weight", "label", "type", "id", "directed") or known not in (None, "switch")
 
 
 def is_about_a_node(name: str) -> bool:
-    return folded(name) in _COORDINATES or bool(
-        attribute_named(name, "node", "function") or hardware_columns([name])
+    return (
+        folded(name) in _COORDINATES or _is_hardware(name) or bool(attribute_named(name, "node", "function"))
     )
 
 
-def _core(name: str) -> str:
-    found = _PADDED.fullmatch(folded(name[:60]))
-    return found["core"] if found else ""
+def _is_hardware(name: str) -> bool:
+    return is_type_column(name) or is_device_column(name) or attribute_named(name, "node") == "switch"
+
+
+def _rank(rest: str) -> int | None:
+    return next((rank for rank, known in enumerate(_END_NAMES) if re.fullmatch(known, folded(rest))), None)
+
+
+def _named_ends(names: Sequence[str]) -> list[int]:
+    """Devices come before sites, and a port is never an end."""
+    ranked = sorted(
+        (rank, len(n), at) for at, n in enumerate(names) if (rank := _rank(side_of(n)[1])) is not None
+    )
+    best: dict[str, int] = {}
+    for *_, at in ranked:
+        if side_of(names[at])[0] or re.match(rf"node|{MACHINE}|site", folded(names[at])):
+            best.setdefault(side_of(names[at])[0], at)
+    for start, end in (*product(STARTS, ENDS), *_PAIRS, *product(("", "local"), ("remote", *_FAR, "to"))):
+        if start in best and end in best:
+            # Bare letters and "de" are as likely to be nodes, unless another column is named too.
+            is_bare = min(len(names[best[start]]), len(names[best[end]])) == 1 or start == "de"
+            if not is_bare or any(map(is_other_column, names)):
+                return [best[start], best[end]]
+    return []

@@ -1,27 +1,34 @@
 """A table with one link a row."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
 
 from calp_gui.formats.graphs.graph import Edge, Graph, Vertex, folded
 from calp_gui.formats.graphs.instance_graphs import exported_attributes, exported_values
-from calp_gui.formats.graphs.notes import left_out, listed, quoted
-from calp_gui.formats.graphs.tables.column_names import end_columns, is_about_a_node, is_other_column
-from calp_gui.formats.graphs.tables.header import Header, is_value
-from calp_gui.formats.graphs.tables.rows import SAMPLE_ROWS, Row, Table, plain_cell
-from calp_gui.formats.graphs.values.roles import IGNORE
+from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.questions import ImportQuestion
+from calp_gui.formats.graphs.tables.column_names import (
+    is_about_a_node,
+    is_port,
+    side_of,
+    way_of,
+)
+from calp_gui.formats.graphs.tables.ends import PORT, which_ends
+from calp_gui.formats.graphs.tables.rows import plain_cell
+from calp_gui.formats.graphs.tables.sheet import Sheet
+from calp_gui.formats.graphs.values.vocabulary import FLAGS, attribute_named, unit_in_name
 from calp_gui.formats.spreadsheet import Cell, cell_text
 from calp_gui.model.attributes import ATTRIBUTES, Attribute
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
-from calp_gui.model.units import parse_unit
 
-_OWN_MARK = {f"{end}{what}" for end in ("from", "to") for what in ("x", "y", "compute")}
-_TOTALS = ("total", "totals", "sum", "grandtotal")
-_YES_OR_NO = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
+_OWN_MARK = {f"{end} {what}" for end in ("from", "to") for what in ("x", "y", "compute")}
+_COUNT = re.compile(
+    r"(?:num|no|n|number)?(?:of)?(?:links|cables|circuits)|(?:link)?count|qty|quantity|anzahl"
+)
+_NO_END = frozenset(["-", "–", "—", "?", "tbd", "n/a", '"', "〃"])
+_WITH_PORT = re.compile(rf"(\S+)[: ] ?({PORT})")
 # Gephi writes its column "Type" in the language of its menus.
 _DIRECTED = (
     r"directed|orient[ée]e?|(?:dirigi|direciona|orienta|diret)[dt][ao]|gerichtet|skierowan[ay]"
@@ -30,48 +37,69 @@ _DIRECTED = (
 _UNDIRECTED = rf"(?:un|non|no|não|nie|не|in)[ -]?(?:{_DIRECTED})|[无無]向"
 
 
-def find_ends(table: Table, header: Header) -> tuple[int, int, str]:
-    """The two columns, and a note if they were only assumed."""
-    names = header.names
-    if header.line or header.assigned:
-        if ends := end_columns(names):
-            return *ends, ""
-        if header.assigned & {"from", "to"}:
-            raise InputError("one column must have the role from, and another the role to")
-    free = [at for at, name in enumerate(names) if name and name != IGNORE and not is_other_column(name)]
-    if header.line and len(free) > 2 and len(names) > 3:
-        free = _likely_ends(table.rows[header.first_data_row :][:SAMPLE_ROWS], free)
-    if len(free) < 2:
-        raise InputError(
-            f"line {header.line or 1}: cannot tell which columns hold a link's ends; "
-            "name them from and to, or give them those roles"
-        )
-    taken = f"The columns {quoted(names[free[0]])} and {quoted(names[free[1]])} were taken as a link's ends."
-    return free[0], free[1], taken
-
-
-def read(table: Table, header: Header) -> Graph:
-    source, target, note = find_ends(table, header)
-    graph = Graph(notes=list(header.notes), point_means=table.point_means, has_parallel_edges=False)
-    rest = [
-        at for at, name in enumerate(header.names) if name and at not in (source, target) and name != IGNORE
-    ]
-    data = table.rows[header.first_data_row :]
-    if note and not header.line:
-        note = (
-            f"There is no header, so line {data[0].line} is a link, with its ends in the first two columns."
-        )
-        if len(rest) == 1 and not header.assigned and any(is_value(row.cell(rest[0])) for row in data):
-            graph.unnamed_amount = header.names[rest[0]]
-            note = f"{note[:-1]} and its amount in the third."
-        elif not header.assigned:
-            header = _named_by_units(header, rest, data[:SAMPLE_ROWS])
-    graph.notes += [note] if note else []
-    if {folded(_own_name(name)) for name in header.names} >= _OWN_MARK:
-        graph.attributes = {"calp": "network"}
-        header = _with_own_units(header, graph)
-    _Reader(graph, header, source, target).read(table.rows)
-    return graph
+def read(sheet: Sheet, graph: Graph) -> None:
+    ends = sheet.having("from", "to")
+    if {name.partition(" (")[0] for name in sheet.names} >= _OWN_MARK:
+        _take_own_units(sheet, graph)
+    _name_amounts(sheet, graph)
+    of_nodes = _columns_of_nodes(sheet, ends)
+    there, back = _columns_of_links(sheet, [at for at in sheet.others if at not in of_nodes], graph)
+    ports = [] if graph.own_role else _ports(sheet, ends, list(there.values()))
+    counts = _counts(sheet, there)
+    cables: dict[tuple[tuple[str, str], ...], Edge] = {}
+    vertices: dict[str, Vertex] = {}
+    named = {row.cell(at) for row in sheet.rows if row.filled > 1 for at in ends}
+    for row in sheet.rows:
+        place, (source, target) = f"line {row.line}", map(row.cell, ends)
+        attributes = {name: row.cell(at) for name, at in there.items()}
+        if row.filled == 1 and named.isdisjoint(row.cells) and not (source and of_nodes):
+            sheet.skipped.append(row)  # the heading of a section, or a last word
+            continue
+        is_open = not graph.own_role and not _NO_END.isdisjoint((source.casefold(), target.casefold()))
+        if is_open or not source or (not target and (not of_nodes or any(attributes.values()))):
+            raise InputError(f"{place}: the link lacks one of its ends: {quoted(', '.join(row.cells))}")
+        if {folded(source), folded(target)} == {folded(sheet.names[at]) for at in ends} and not (
+            sheet.assigned or graph.own_role
+        ):
+            raise InputError(f"{place}: this header differs from the first; import one table at a time")
+        for name in filter(None, (source, target)):
+            if "\n" in name and not of_nodes:
+                raise InputError(f"{place}: the name {quoted(name)} spans lines; is a quotation mark astray?")
+            vertices.setdefault(name, Vertex(name, place=place))
+        for at, (end, what) in of_nodes.items():
+            if row.cell(end) and (text := row.cell(at)):
+                first = vertices[row.cell(end)].attributes.setdefault(what, text)
+                if first != text and (what == "label" or attribute_named(what, "node", "function")):
+                    raise InputError(
+                        f"{place}: the {what} of {quoted(row.cell(end))} was {quoted(first)} above"
+                    )
+        if not target:
+            continue
+        edge = Edge(source, target, _direction(attributes), attributes=attributes, place=place)
+        edges = [edge]
+        if back:
+            edge.directed = True
+            reverse = {name: row.cell(at) for name, at in back.items() if row.cell(at)}
+            own = {attribute_named(name, "link") for name in back}
+            own &= {"capacity", *(attribute_named(name, "link") for name in reverse)}
+            reverse |= {
+                name: text for name, text in attributes.items() if attribute_named(name, "link") not in own
+            }
+            edges.append(Edge(target, source, True, attributes=reverse, place=place))
+        else:
+            plugs = tuple((row.cell(end), _short(row.cell(at))) for end, at in zip(ends, ports, strict=False))
+            cables |= {plugs: edge} if plugs and all(port for _, port in plugs) else {}
+        for each in edges * counts.get(row.line, 1):
+            graph.add_edge(replace(each) if counts else each)
+    graph.vertices = list(vertices.values())
+    mirrored = [(edge, cables[plugs[::-1]]) for plugs, edge in cables.items() if plugs[::-1] in cables]
+    figures = [name for name in there if attribute_named(name, "link")]
+    if len(mirrored) < len(cables) and all(
+        a.attributes[n] == b.attributes[n] for a, b in mirrored for n in figures
+    ):
+        _keep_each_cable_once(cables, graph)
+    if unknown := [text for edge in graph.edges if (text := edge.get("directed"))]:
+        graph.notes.append(f"Not read as a direction: {listed(map(quoted, unknown))}. Write yes or no.")
 
 
 def rows_of(instance: Instance) -> Iterator[list[Cell]]:
@@ -105,138 +133,151 @@ def rows_of(instance: Instance) -> Iterator[list[Cell]]:
             yield [name, None, *[None] * len(of_link), *about(name), *[None] * len(of_node)]
 
 
-def _named_by_units(header: Header, columns: list[int], rows: list[Row]) -> Header:
-    """In "a b 10Gbps 5ms" the units tell which column is which."""
-    names = list(header.names)
-    for name, kind in (("capacity", "size/time"), ("delay", "time"), ("size", "size")):
-        units = {at: [row.cell(at).lstrip("0123456789.,") for row in rows if row.cell(at)] for at in columns}
-        fitting = [
-            at for at, texts in units.items() if texts and all(parse_unit(text, kind) for text in texts)
-        ]
-        if len(fitting) == 1:
-            names[fitting[0]] = name
-    return replace(header, names=names)
-
-
-def _likely_ends(rows: list[Row], columns: list[int]) -> list[int]:
-    """The only two columns of words, or the only two that share names; else none."""
-    words = {at: {row.cell(at) for row in rows} - {""} for at in columns}
-    words = {at: cells for at, cells in words.items() if not all(map(is_value, cells))} or words
-    sharing = [[a, b] for a, b in combinations(words, 2) if words[a] & words[b]]
-    return list(words) if len(words) == 2 else sharing[0] if len(sharing) == 1 else []
-
-
-def _own_name(name: str) -> str:
-    return name.partition(" (")[0]
-
-
-def _with_own_units(header: Header, graph: Graph) -> Header:
+def _take_own_units(sheet: Sheet, graph: Graph) -> None:
     """In our own export, the units in the header are those of the document, and need no converting."""
+    graph.attributes = {"calp": "network"}
     kinds = {a.key: a.unit.split("/") for kind in ("node", "link") for a in ATTRIBUTES[kind] if a.unit}
-    names = []
-    for name in header.names:
-        labels = name.partition(" (")[2].removesuffix(")").split("/")
-        keys = [f"{kind}_unit" for kind in kinds.get(_own_name(name).rpartition(" ")[2], ())]
+    for at, (name, _, unit) in enumerate(name.partition(" (") for name in sheet.names):
+        keys = [f"{kind}_unit" for kind in kinds.get(name.rpartition(" ")[2], ())]
+        labels = unit.removesuffix(")").split("/")
         stated = dict(zip(keys, labels, strict=False))
-        agrees = len(keys) == len(labels) and all(
-            graph.attributes.get(k, v) == v != "" for k, v in stated.items()
+        if len(keys) == len(labels) and all(graph.attributes.get(k, v) == v != "" for k, v in stated.items()):
+            graph.attributes |= stated
+            sheet.names[at] = name
+
+
+def _name_amounts(sheet: Sheet, graph: Graph) -> None:
+    """In "a b 10Gbps 5ms" the units tell which column is which. A lone number is the capacity or the size."""
+    unnamed = [at for at in sheet.others if sheet.is_unnamed(at) and sheet.holds_numbers(at)]
+    for at in unnamed:
+        units = {cell.lstrip("0123456789., ") for cell in sheet.cells(at)}
+        kinds = {"capacity": "size/time", "delay": "time", "size": "size", "length": "length"}
+        fitting = (name for name, kind in kinds.items() if all(unit_in_name(unit, kind) for unit in units))
+        if (name := next(fitting, "")) and name not in sheet.names and len(sheet.others) > 1:
+            sheet.names[at] = name
+    if unnamed == sheet.others != []:
+        graph.unnamed_amount = sheet.names[unnamed[0]] if len(unnamed) == 1 else ""
+
+
+def _columns_of_nodes(sheet: Sheet, ends: list[int]) -> dict[int, tuple[int, str]]:
+    """For a column like "from x" or "Source Label": the column of its end, and what it says of that node."""
+    found = {}
+    for end in ends:
+        side, kind = side_of(sheet.names[end])
+        for at in sheet.others if side else ():
+            own, what = side_of(sheet.names[at])
+            is_label = re.fullmatch(r"(?:node|task|device)?(?:label|name)", folded(what))
+            if own == side and is_label and re.fullmatch(r"|.*id|node", folded(kind)):
+                found[at] = end, "label"
+            elif own == side and is_about_a_node(what):
+                found[at] = end, what
+    return found
+
+
+def _columns_of_links(
+    sheet: Sheet, columns: list[int], graph: Graph
+) -> tuple[dict[str, int], dict[str, int]]:
+    """By attribute, the columns for the direction as written, and those for the way back if it differs."""
+    there: dict[str, int] = {}
+    back: dict[str, int] = {}
+    ways = {at: way_of(sheet.names[at]) for at in columns if sheet.holds_numbers(at) or not sheet.cells(at)}
+    keys = {at: attribute_named(name, "link") for at, (_, name) in ways.items()}
+    ways = {at: way for at, way in ways.items() if keys[at] and list(keys.values()).count(keys[at]) > 1}
+    returning = {"back"}
+    if {way for way, _ in ways.values()} >= {"down", "up"}:
+        returning.add(_way_back(sheet))
+        provider = sheet.names[sheet.having("from" if "up" in returning else "to")[0]]
+        graph.notes.append(
+            f"The speed down leads away from the end in {quoted(provider)}, and up towards it."
         )
-        graph.attributes |= stated if agrees else {}
-        names.append(_own_name(name) if agrees else name)
-    return replace(header, names=names)
+    for at in (at for at in columns if sheet.cells(at)):
+        way, name = ways.get(at, ("", sheet.names[at]))
+        own = back if way in returning else there
+        first = next((other for key, other in own.items() if folded(key) == folded(name)), at)
+        if first == at:
+            own[name] = at
+        elif attribute_named(name, "link", "function") and any(
+            r.cell(first) != r.cell(at) for r in sheet.rows
+        ):
+            choices = {f"column {a + 1}": {str(b + 1): "ignore"} for a, b in ((first, at), (at, first))}
+            asked = f"line {sheet.header_line}: two columns are named {quoted(name)}. Which one counts?"
+            raise ImportQuestion(asked, "columns", choices)
+    return there, back
 
 
-class _Reader:
-    def __init__(self, graph: Graph, header: Header, source: int, target: int) -> None:
-        self.graph, self.header = graph, header
-        self.vertices: dict[str, Vertex] = {}
-        self.ends = (source, target)
-        self.of_node: dict[int, tuple[int, str]] = {}  # for a column like "from x": its end's column, and "x"
-        for end in self.ends:
-            prefix = re.compile(rf"{re.escape(header.names[end])}[\W_]*(.+)", re.IGNORECASE)
-            matches = ((column, prefix.fullmatch(name)) for column, name in enumerate(header.names))
-            self.of_node |= {column: (end, m[1]) for column, m in matches if m and is_about_a_node(m[1])}
-        taken = {*self.ends, *self.of_node}
-        self.of_link = {
-            column: name or f"column {column + 1}"
-            for column, name in enumerate(header.names)
-            if column not in taken and name != IGNORE
-        }
-        if not header.names[0] and 0 in self.of_link:  # the index of a data frame
-            self.of_link[0] = "index"
-        self.unknown_types: list[str] = []
+def _counts(sheet: Sheet, columns: dict[str, int]) -> dict[int, int]:
+    """By line, how many parallel links a row stands for."""
+    name = next((name for name in columns if _COUNT.fullmatch(folded(name))), None)
+    cells = (
+        {row.line: row.cell(columns[name]) for row in sheet.rows if row.cell(columns[name])} if name else {}
+    )
+    if not name or set(cells.values()) <= {"1"} or not sheet.holds_numbers(at := columns.pop(name)):
+        return {}
+    if "count" not in sheet.assigned:
+        choices = {"so many links of that speed": {str(at + 1): "count"}, "one link": {str(at + 1): "ignore"}}
+        raise ImportQuestion(f"line {sheet.header_line}, {quoted(name)}: what is a row?", "columns", choices)
+    for line in (line for line, cell in cells.items() if not re.fullmatch("[0-9]{1,4}", cell)):
+        raise InputError(f"line {line}: {quoted(cells[line])} is no count of links")
+    return {line: int(cell) for line, cell in cells.items()}
 
-    def read(self, rows: list[Row]) -> None:
-        header = self.header
-        names = Counter(folded(name) for name in header.names if name != IGNORE)
-        if repeated := [key for key, count in names.items() if key and count > 1]:
-            raise InputError(f"line {header.line or 1}: two columns are named {quoted(repeated[0])}")
-        data = rows[header.first_data_row :]
-        last_link = max((row.line for row in data if all(map(row.cell, self.ends))), default=0)
-        skipped = [row for row in rows[: header.first_data_row] if not header.line or row.line < header.line]
-        skipped = skipped[: len(skipped) - bool(header.notes)]  # that note tells of the last one
-        # "#a,b,1" is a link that was commented out, unless names in the other column begin so too.
-        hashed_names = self.of_node or any(row.cell(max(self.ends)).startswith("#") for row in data)
-        for row in data:
-            commented = row.cells[0].startswith("#") and not hashed_names and 0 in self.ends
-            if commented or self._is_remark(row, last_link):
-                skipped.append(row)
-            else:
-                self._add(row)
-        if not self.vertices:
-            raise InputError("the table has a header but no links")
-        self.graph.vertices = list(self.vertices.values())
-        self.graph.notes += left_out(
-            "Left out as titles or remarks", ((r.line, " ".join(r.cells)) for r in skipped)
+
+def _way_back(sheet: Sheet) -> str:
+    """Down is away from the provider, which is the end that has fewer names."""
+    source, target = sheet.having("from", "to")
+    first, second = (len(set(sheet.cells(at))) for at in (source, target))
+    if 2 * min(first, second) <= max(first, second):
+        return "up" if first < second else "down"
+    if sheet.assigned >= {"from", "to"} or side_of(sheet.names[source])[0] == "parent":
+        return "up"
+    raise which_ends(sheet, [(source, target)], "which way does the speed down lead?")
+
+
+def _ports(sheet: Sheet, ends: list[int], columns: list[int]) -> list[int]:
+    """The column of each end's port, if there are such. "leaf1:eth0" is cut into its device and its port."""
+    if all(_WITH_PORT.fullmatch(cell) for at in ends for cell in sheet.cells(at)):
+        for row in sheet.rows:
+            row.cells.extend([""] * (len(sheet.names) + 2 - len(row.cells)))
+            for extra, at in enumerate(ends, len(sheet.names)):
+                if found := _WITH_PORT.fullmatch(row.cells[at]):
+                    row.cells[at], row.cells[extra] = found.groups()
+        return [len(sheet.names), len(sheet.names) + 1]
+    named = [at for at in columns if is_port(sheet.names[at]) or side_of(sheet.names[at])[1] == "name"]
+    ports = named if len(named) == 2 else [at for at in columns if _are_ports(sheet.cells(at))]
+    # High numbers are the ports of a TCP connection, in a row that measures one direction.
+    is_tcp = any(re.fullmatch(r"[1-9]\d{3,4}", cell) for at in ports for cell in sheet.cells(at))
+    return sorted(ports, reverse=ends[0] > ends[1]) if len(ports) == 2 and not is_tcp else []
+
+
+def _are_ports(cells: list[str]) -> bool:
+    return bool(cells) and all(re.fullmatch(PORT, cell) for cell in cells)
+
+
+def _short(port: str) -> str:
+    """The same for Gi0/1 and GigabitEthernet0/1."""
+    return re.sub(r"(?<=^[a-z]{2})[a-z ]+(?=\d)", "", port.casefold())
+
+
+def _keep_each_cable_once(cables: dict[tuple[tuple[str, str], ...], Edge], graph: Graph) -> None:
+    """Rows with other ports are other cables, in whatever order their ends stand."""
+    again = {id(e): e for plugs, e in cables.items() if plugs[::-1] in cables and plugs > plugs[::-1]}
+    graph.edges = [edge for edge in graph.edges if id(edge) not in again]
+    graph.has_parallel_edges = True
+    for edge in graph.edges:
+        edge.directed = bool(edge.directed)
+    if again:
+        graph.notes.append(
+            f"Left out, as the same cable from its other end: {listed(e.place for e in again.values())}."
         )
-        if self.unknown_types:
-            self.graph.notes.append(
-                f"Not read as a direction: {listed(map(quoted, self.unknown_types))}, in the column "
-                '"type" or '
-                '"directed". To make a link one-way, write Directed there.'
-            )
 
-    def _is_remark(self, row: Row, last_link: int) -> bool:
-        source, target = map(row.cell, self.ends)
-        if list(map(folded, row.cells)) == list(map(folded, self.header.written)):
-            return True
-        if (source and target) or (source and self.of_node and len(row.cells) > 1):
-            return False
-        first = next(cell for cell in row.cells if cell)
-        is_comment = first.startswith("#") or row.is_comment
-        return is_comment or folded(first) in _TOTALS or (row.filled == 1 and row.line > last_link)
 
-    def _add(self, row: Row) -> None:
-        place, width = f"line {row.line}", len(self.header.names)
-        if any(row.cells[width:]):
-            raise InputError(
-                f"{place}: there are {len(row.cells)} cells but {width} columns; "
-                "put quotation marks around a name or number that holds the separator"
-            )
-        source, target = map(row.cell, self.ends)
-        attributes = {name: row.cell(column) for column, name in self.of_link.items()}
-        if not source or (not target and (not self.of_node or any(attributes.values()))):
-            raise InputError(f"{place}: the link lacks one of its ends: {quoted(', '.join(row.cells))}")
-        for name in filter(None, (source, target)):
-            if "\n" in name and not self.of_node:
-                raise InputError(f"{place}: the name {quoted(name)} spans lines; is a quotation mark astray?")
-            self.vertices.setdefault(name, Vertex(name, place=place))
-        for column, (end, what) in self.of_node.items():
-            if row.cell(end) and row.cell(column):
-                self.vertices[row.cell(end)].attributes.setdefault(what, row.cell(column))
-        if target:
-            directed = self._direction(attributes)
-            self.graph.edges.append(Edge(source, target, directed, attributes=attributes, place=place))
-
-    def _direction(self, attributes: dict[str, str]) -> bool | None:
-        """Takes what it reads out of the attributes."""
-        for name in sorted((name for name in attributes if folded(name) in ("directed", "type")), key=folded):
-            word = attributes[name].casefold()
-            said = _YES_OR_NO.get(word) if folded(name) == "directed" else None
-            if re.fullmatch(f"{_DIRECTED}|{_UNDIRECTED}", word):
-                said = bool(re.fullmatch(_DIRECTED, word))
-            if said is not None:
-                del attributes[name]
-                return said
-            self.unknown_types += [attributes[name]] if word else []
-        return None
+def _direction(attributes: dict[str, str]) -> bool | None:
+    """Takes what it reads out of the attributes."""
+    for name in sorted((name for name in attributes if folded(name) in ("directed", "type")), key=folded):
+        word = attributes[name].casefold()
+        said = FLAGS.get(word) if folded(name) == "directed" else None
+        if re.fullmatch(f"{_DIRECTED}|{_UNDIRECTED}", word):
+            said = bool(re.fullmatch(_DIRECTED, word))
+        if said is not None:
+            del attributes[name]
+            return said
+    return None

@@ -1,161 +1,96 @@
 """A table with one task or one node a row, which lists the others that it is joined to."""
 
 import re
-import unicodedata
-from collections import defaultdict
 from collections.abc import Container
 
-from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, folded
-from calp_gui.formats.graphs.notes import left_out, listed, quoted
-from calp_gui.formats.graphs.tables.column_names import MACHINE
-from calp_gui.formats.graphs.tables.header import Header
-from calp_gui.formats.graphs.tables.rows import Row, Table
+from calp_gui.formats.graphs.graph import Edge, Graph, Vertex, folded
+from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.tables.column_names import MACHINE, is_other_column
+from calp_gui.formats.graphs.tables.sheet import Sheet
 from calp_gui.formats.graphs.values.amounts import is_blank
-from calp_gui.formats.graphs.values.roles import IGNORE
-from calp_gui.formats.graphs.values.vocabulary import attribute_named, kilometres_per_unit
+from calp_gui.formats.graphs.values.vocabulary import attribute_named
 from calp_gui.model.errors import InputError
 
-
-def read(table: Table, header: Header, roles: dict[int, str]) -> Contents:
-    """`roles` is as `item_columns` gives it."""
-    reader = _Reader(table, header, roles)
-    graph = reader.read()
-    if reader.is_network:
-        graph.only_nodes = not graph.edges
-        graph.assigned.add("node device")  # so a name that the catalogue lacks stops the import
-        return Contents("node table", network=graph)
-    return Contents.either("task table", graph, "computation")
+LISTS = ("inputs", "readers", "neighbours")
 
 
-class _Reader:
-    def __init__(self, table: Table, header: Header, roles: dict[int, str]) -> None:
-        self.table, self.header = table, header
-        self.graph = Graph(point_means=table.point_means, has_parallel_edges=False, labels_are_names=True)
-        self.lists = {column: role for column, role in roles.items() if role not in ("name", "label")}
-        self.naming = [column for column in roles if column not in self.lists]
-        self.others = {
-            column: name
-            for column, name in enumerate(header.names)
-            if column not in roles and name not in ("", IGNORE)
-        }
-        self.of_edges = {
-            column
-            for column, name in self.others.items()
-            if attribute_named(name, "link") not in (None, "cost") or kilometres_per_unit(name)
-        }
-        stated = {attribute_named(name, "link", "node", "function") for name in self.others.values()}
-        self.is_network = (
-            not self.lists
-            or "neighbours" in self.lists.values()
-            or bool(stated & {"capacity", "compute", "switch"} and not stated & {"size", "work"})
-            or bool(re.match(MACHINE, folded(header.names[self.naming[0]])))
-        )
-        if not self.lists or not self.is_network:
-            self.of_edges.clear()
+def is_network(sheet: Sheet) -> bool:
+    stated = {attribute_named(sheet.names[at], "link", "node", "function") for at in sheet.others}
+    return (
+        not sheet.having("inputs", "readers")
+        or bool(stated & {"capacity", "compute", "switch"} and not stated & {"size", "work"})
+        or bool(re.match(f"{MACHINE}|site", folded(sheet.names[sheet.having("name")[0]])))
+    )
 
-    def read(self) -> Graph:
-        rows = self._rows()
-        self._choose_key(rows)
-        self._find_columns_of_edges(rows)
-        vertices: dict[str, Vertex] = {}
-        for row in rows:
-            name = self._name(row)
-            vertex = vertices.setdefault(name, Vertex(name, place=f"line {row.line}"))
-            own = {
-                title: row.cell(column)
-                for column, title in self.others.items()
-                if column not in self.of_edges
-            }
-            if self.graph.labels_are_names:
-                own["label"] = row.cell(self.naming[1])
-            vertex.attributes.update({title: text for title, text in own.items() if text})
-        self.graph.vertices = list(vertices.values())
-        seen: dict[tuple[str, str], int] = {}
-        for row in rows:
-            for column, role in self.lists.items():
-                for edge in self._edges(row, column, role, vertices):
-                    # Under "parents" and "children" each edge stands twice.
-                    if seen.setdefault((edge.source, edge.target), column) == column:
-                        self.graph.add_edge(edge)
-        self.graph.add_ends()
-        if rowless := [quoted(vertex.id) for vertex in self.graph.vertices[len(vertices) :]]:
-            self.graph.notes.append(f"Named in a list, but without a row of their own: {listed(rowless)}.")
-        return self.graph
 
-    def _rows(self) -> list[Row]:
-        header, width = self.header, len(self.header.names)
-        skipped, rows = [row for row in self.table.rows if row.line < header.line], []
-        for row in self.table.rows[header.first_data_row :]:
-            first = next(cell for cell in row.cells if cell)
-            is_total = folded(first) in ("total", "totals", "grandtotal") and not any(
-                map(row.cell, self.lists)
+def read(sheet: Sheet, graph: Graph) -> None:
+    lists, directed = sheet.having(*LISTS), None if is_network(sheet) else True
+    key = _key(sheet, graph)
+    if unnamed := next((row for row in sheet.rows if not row.cell(key)), None):
+        raise InputError(f"line {unnamed.line}: the row has no name: {quoted(', '.join(unnamed.cells))}")
+    of_links = [at for at in sheet.others if attribute_named(sheet.names[at], "link") not in (None, "cost")]
+    of_edges = set(of_links if lists and not directed else ())
+    vertices = {row.cell(key): Vertex(row.cell(key), place=f"line {row.line}") for row in sheet.rows}
+    for at in (at for at in sheet.others if at not in of_edges):
+        name, values = sheet.names[at], dict[str, str]()
+        filled = [(row.cell(key), row.cell(at), row.line) for row in sheet.rows if row.cell(at)]
+        odd = next((each for each in filled if values.setdefault(each[0], each[1]) != each[1]), None)
+        # Where a task has a row for each input, a size that differs between them is that of the input.
+        if odd and lists and attribute_named(name, "function") == "size":
+            of_edges.add(at)
+            graph.notes.append(
+                f"{quoted(name)} differs between the rows of {quoted(odd[0])}, so it describes edges."
             )
-            is_prose = row.filled == 1 and len(first.split()) > 3
-            if first.startswith("#") or row.is_comment or is_total or is_prose or row.cells == header.written:
-                skipped.append(row)
-            elif not any(map(row.cell, self.naming)):
-                raise InputError(f"line {row.line}: the row has no name: {quoted(', '.join(row.cells))}")
-            elif not any(row.cells[width:]):
-                rows.append(row)
-            elif width - 1 in self.lists:  # the last column is a list that nobody quoted
-                rows.append(Row(row.line, [*row.cells[: width - 1], ";".join(row.cells[width - 1 :])]))
-            else:
-                raise InputError(
-                    f"line {row.line}: there are {len(row.cells)} cells but {width} columns; "
-                    "put quotation marks around a list that holds the separator"
-                )
-        if not rows:
-            raise InputError("the table has a header but no rows")
-        self.graph.notes += left_out(
-            "Left out as titles or remarks", ((r.line, " ".join(r.cells)) for r in skipped)
-        )
-        return rows
+            continue
+        if odd and is_other_column(name):
+            raise InputError(
+                f"line {odd[2]}: {quoted(odd[0])} has several rows, which differ in {quoted(name)}"
+            )
+        for item, text in values.items():
+            if vertices[item].attributes.setdefault(name, text) != text and is_other_column(name):
+                raise InputError(f"line {sheet.header_line}: two columns are named {quoted(name)}")
+    seen: dict[tuple[str, str], int] = {}
+    for row in sheet.rows:
+        for column in lists:
+            others = _split(row.cell(column), vertices)
+            each = {sheet.names[at]: _one_each(row.cell(at), len(others)) for at in of_edges}
+            for at, other in enumerate(others):
+                ends = (other, row.cell(key)) if sheet.roles[column] == "inputs" else (row.cell(key), other)
+                if (
+                    seen.setdefault(ends, column) == column
+                ):  # under "parents" and "children" each stands twice
+                    attributes = {name: texts[at] for name, texts in each.items()}
+                    graph.add_edge(Edge(*ends, directed, attributes=attributes, place=f"line {row.line}"))
+    graph.vertices = list(vertices.values())
+    graph.add_ends()
+    if rowless := [quoted(vertex.id) for vertex in graph.vertices[len(vertices) :]]:
+        if all(map(str.isdigit, vertices)):
+            raise graph.vertices[len(vertices)].error(f"no row has the number {rowless[0]}")
+        for vertex in graph.vertices[len(vertices) :]:
+            vertex.place += f" names {quoted(vertex.id)}, which has no row"
+        graph.notes.append(f"Named in a list, but without a row of their own: {listed(rowless)}.")
 
-    def _choose_key(self, rows: list[Row]) -> None:
-        """Of an id and a name, the key is the one that the lists use."""
-        mentioned = {name for row in rows for column in self.lists for name in _split(row.cell(column), ())}
-        first, *rest = self.naming
-        self.naming.sort(key=lambda column: -len(mentioned & {row.cell(column) for row in rows}))
-        self.graph.labels_are_names = bool(rest) and self.naming[0] == first
 
-    def _find_columns_of_edges(self, rows: list[Row]) -> None:
-        """Where an item has a row for each input, what differs between its rows describes the edges."""
-        for column in self.others.keys() - self.of_edges:
-            values: dict[str, set[str]] = defaultdict(set)
-            for row in rows:
-                values[self._name(row)].update(filter(None, [row.cell(column)]))
-            if name := next((name for name, found in values.items() if len(found) > 1), None):
-                if not self.lists:
-                    raise InputError(
-                        f"{quoted(name)} has several rows, which differ in {quoted(self.others[column])}"
-                    )
-                self.of_edges.add(column)
-                self.graph.notes.append(
-                    f"{quoted(self.others[column])} differs between the rows of {quoted(name)}, so it "
-                    "describes edges."
-                )
+def _key(sheet: Sheet, graph: Graph) -> int:
+    """Of an id and a name, the one that the lists use. Beside an id, the name is the label."""
+    used = {name for at in sheet.having(*LISTS) for cell in sheet.cells(at) for name in _split(cell, ())}
+    is_id = {at: folded(sheet.names[at]).endswith("id") for at in sheet.having("name")}
+    key, *rest = sorted(is_id, key=lambda at: (-len(used.intersection(sheet.cells(at))), not is_id[at]))
+    for at in rest:
+        del sheet.roles[at]
+        if not graph.labels_are_names and not is_id[at] and (is_id[key] or "name" in folded(sheet.names[at])):
+            sheet.names[at], graph.labels_are_names = "label", True
+    return key
 
-    def _edges(self, row: Row, column: int, role: str, known: Container[str]) -> list[Edge]:
-        others, edges = _split(row.cell(column), known), []
-        for at, other in enumerate(others):
-            attributes = {}
-            for about in self.of_edges:
-                each = re.split(r"\s*[;|]\s*|,\s+", row.cell(about))
-                if len(each) == 1 < len(others) == row.cell(about).count(",") + 1:
-                    each = row.cell(about).split(",")
-                attributes[self.others[about]] = each[at] if len(each) == len(others) else row.cell(about)
-            ends = (other, self._name(row)) if role == "inputs" else (self._name(row), other)
-            directed = None if self.is_network else True
-            edges.append(Edge(*ends, directed, attributes=attributes, place=f"line {row.line}"))
-        return edges
 
-    def _name(self, row: Row) -> str:
-        return unicodedata.normalize("NFC", next(filter(None, map(row.cell, self.naming))))
+def _one_each(cell: str, count: int) -> list[str]:
+    """One value for all the links of a row, or a list with one for each."""
+    lists = (re.split(r"\s*[;|]\s*|,\s+", cell), cell.split(","))
+    return next((each for each in lists if len(each) == count > 1), [cell] * count)
 
 
 def _split(cell: str, known: Container[str]) -> list[str]:
     """A list such as `a; b` or `['a', 'b']`. Spaces split it only if that gives names of rows."""
-    cell = unicodedata.normalize("NFC", cell)
     if cell in known:
         return [cell]
     inner = cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()", "{}") else cell

@@ -3,28 +3,25 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
-from calp_gui.formats.graphs.graph import PointMeans
 from calp_gui.formats.graphs.values.vocabulary import is_unit
 from calp_gui.formats.spreadsheet import original_text
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import MOST, MOST_EDGES
 
-# In order of preference. Spreadsheets that write semicolons use the point to group thousands.
-_DELIMITERS: dict[str, PointMeans] = {
-    "\t": "probably decimal",
-    ";": "either",
-    "|": "decimal",
-    ",": "decimal",
-    " ": "decimal",
-}
+_DELIMITERS = "\t;|, "  # in order of preference
 SAMPLE_ROWS = 60
 MOST_ROWS = MOST_EDGES + MOST["nodes"] + SAMPLE_ROWS
 _EXCEL_HINT = re.compile(r'\A\s*"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _FORCED_TEXT = re.compile(r'="(.*)"')
+_EMPHASIS = re.compile(r"(\*{1,3}|_{1,3}|`)(\S(?:.*\S)?)\1")
+_VALUE = re.compile(r"(?!\d+\.\d+\.\d+\.\d\d?$)[-+]?[.,]?\d|(?:OC|STM)\W?\d", re.IGNORECASE)
+IS_ERROR = re.compile(r"#[¡¿]?[A-ZА-ЯÄÖÜÉ/0]{3,12}[!?]|#N/?[AVD]|#{4,}|Err:\d{3}")
+TOTALS = ("total", "totals", "sum", "subtotal", "grandtotal", "summe", "gesamt")
 _REMARK = re.compile(r"#|%|//")
 _RULE = re.compile(r":?[-=]{2,}:?|:-:?|-:|```\w*")  # Markdown's line under a header, or its fence
 _SPACED_CELL = re.compile(r'"[^"]*"|\([^()]{0,60}\)(?!\S)|(?<=\s)#\s.*|\S+')
@@ -52,7 +49,7 @@ class Row:
 @dataclass(frozen=True)
 class Table:
     rows: list[Row]  # those that are not empty
-    point_means: PointMeans = "decimal"
+    decimal_mark: str = "."
     by_spaces: bool = False  # any text can be cut at its spaces, so this is weak evidence of a table
 
 
@@ -79,18 +76,23 @@ def require_few_rows(count: int) -> None:
         raise InputError(f"the table has more than {MOST_ROWS:,} rows; the limit is {MOST['links']:,} links")
 
 
+def is_value(cell: str) -> bool:
+    return bool(_VALUE.match(cell))
+
+
 def plain_cell(cell: str) -> str:
     cell = cell.strip().strip("\u200b\ufeff")
     return forced[1] if (forced := _FORCED_TEXT.fullmatch(cell)) else original_text(cell)
 
 
 def _table(text: str, delimiter: str, most: int) -> Table:
-    return Table(list(islice(_rows(text, delimiter), most)), _DELIMITERS[delimiter], delimiter == " ")
+    """Spreadsheets that write semicolons or tabs may use the point to group thousands."""
+    return Table(list(islice(_rows(text, delimiter), most)), "." * (delimiter not in ";\t"), delimiter == " ")
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     """Each with the line that it begins on."""
-    text = _EXCEL_HINT.sub("", text)
+    text = _EXCEL_HINT.sub("", text if "from x" in text[:500] else unicodedata.normalize("NFC", text))
     for row in _spaced_rows(text) if delimiter == " " else _delimited_rows(text, delimiter):
         if row.filled and not all(_RULE.fullmatch(cell) for cell in row.cells if cell):
             yield row
@@ -102,10 +104,18 @@ def _delimited_rows(text: str, delimiter: str) -> Iterator[Row]:
     try:
         for cells in reader:
             framed = delimiter == "|" and len(cells) > 2 and not cells[0].strip() and not cells[-1].strip()
+            cells = [_unmarked(cell.strip()) for cell in cells] if delimiter == "|" else cells
             yield Row(line, [plain_cell(cell) for cell in (cells[1:-1] if framed else cells)])
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"line {line}: a cell is too long; is a quotation mark never closed?") from None
+
+
+def _unmarked(cell: str) -> str:
+    """Markdown's emphasis, links and escapes are no part of a name."""
+    while found := _EMPHASIS.fullmatch(cell) or re.fullmatch(r"(\[)([^\]]+)\]\([^)]*\)", cell):
+        cell = found[2]
+    return re.sub(r"\\(?=[_*])|\*\*|`", "", cell)
 
 
 def _spaced_rows(text: str) -> Iterator[Row]:

@@ -2,49 +2,27 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
 
-from calp_gui.formats.graphs.evidence import unrecognised
+from calp_gui.formats.graphs.evidence import IS_TIME, NoGraph, is_name, unrecognised
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, folded
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import left_out, listed, quoted
+from calp_gui.formats.graphs.questions import ImportQuestion, located
 from calp_gui.formats.graphs.raw_file import FileColumn, RawFile, ReadOptions
-from calp_gui.formats.graphs.tables import edge_table, item_table, matrix, plausibility, workbook
-from calp_gui.formats.graphs.tables.column_names import item_columns
-from calp_gui.formats.graphs.tables.header import Header, find_header, named_header, with_roles
-from calp_gui.formats.graphs.tables.rows import Table, samples, whole_table
-from calp_gui.formats.graphs.values.roles import TABLE_ROLES
-from calp_gui.formats.graphs.values.vocabulary import attribute_named
+from calp_gui.formats.graphs.tables import edge_table, item_table, matrix, workbook
+from calp_gui.formats.graphs.tables.column_names import is_about_a_node, is_port, side_of
+from calp_gui.formats.graphs.tables.ends import WHICH_ENDS, find_ends, which_ends
+from calp_gui.formats.graphs.tables.rows import Row, Table, is_value, samples, whole_table
+from calp_gui.formats.graphs.tables.sheet import Sheet, give_roles, has_telling_header, sheet_of
+from calp_gui.formats.graphs.values.node_types import is_device_column, switch_types
+from calp_gui.formats.graphs.values.roles import IGNORE
+from calp_gui.formats.graphs.values.vocabulary import FLAGS, attribute_named
 from calp_gui.model.errors import InputError
-
-_Shape = Callable[[RawFile, Table], Contents]
 
 _NESTED_LIST = re.compile(r"\s*+(?:\w*\.?array\()?\[\s*+\[[\s\d.,eE+\-\[\]]++\)?\s*+\Z")
 _OF_TASKS = ("parent", "predecessor", "producer", "upstream", "before", "input")
-
-
-class _NoEvidenceError(InputError):
-    """Nothing shows that these rows are a graph. Cut in another way, they may yet be."""
-
-
-def read_any(file: RawFile) -> Contents:
-    return _read(file, _any_shape)
-
-
-def read_matrix(file: RawFile) -> Contents:
-    return _read(file, _chosen_matrix)
-
-
-def read_edge_table(file: RawFile) -> Contents:
-    return _read(file, lambda file, table: _links(file, table, _header(file, table)))
-
-
-def read_item_table(file: RawFile) -> Contents:
-    return _read(file, lambda file, table: _items(file, table, _header(file, table)))
-
-
-def read_adjacency_list(file: RawFile) -> Contents:
-    return _read(file, _adjacency_list)
+_MOST_TITLES = 5
 
 
 def is_nested_list(file: RawFile) -> bool:
@@ -53,83 +31,92 @@ def is_nested_list(file: RawFile) -> bool:
 
 
 def is_sif(file: RawFile) -> bool:
-    if file.ending == ".sif":
-        return True
-    tables = samples(file.opening)
-    table = tables.get("\t") or tables.get(" ")
-    return table is not None and not file.options.columns and plausibility.is_sif(table.rows)
+    """Cytoscape's lines of a node, a kind of interaction, and one or more other nodes."""
+    rows = [line.split() for line in file.opening.split("\n")[:60] if len(line.split()) > 1]
+    kinds = {cells[1] if cells[2:] and all(map(is_name, cells)) else "" for cells in rows}
+    targets = {cell for cells in rows for cell in cells[2:]}
+    recur = any(cells[0] in targets for cells in rows) and 2 * len(kinds) <= len(rows)
+    is_plain = all(kind.isalpha() and kind not in targets for kind in kinds) and not file.options.columns
+    return file.ending == ".sif" or (is_plain and (recur or kinds in ({"pp"}, {"pd"}, {"pp", "pd"})))
 
 
-def _read(file: RawFile, shape: _Shape) -> Contents:
+def read(file: RawFile) -> Contents:
+    """In the shape that the user chose, or else in the one that it shows."""
     if workbook.claims(file):
-        return _read_sheets(file, shape)
+        return _read_sheets(file)
     text = file.text
     if is_nested_list(file):
-        text = "\n".join(
-            " ".join(row.replace(",", " ").split()) for row in re.findall(r"\[([^\[\]]*)\]", text)
-        )
+        text = "\n".join(" ".join(r.replace(",", " ").split()) for r in re.findall(r"\[([^\[\]]*)\]", text))
     refusal = None
     for delimiter in _delimiters(text):
         try:
-            return shape(file, whole_table(text, delimiter))
-        except _NoEvidenceError as error:
+            return _read_table(file, whole_table(text, delimiter), file.options)
+        except NoGraph as error:
             refusal = refusal or (error, replace(file.outline))
         except InputError:
             if refusal is None:
                 raise
-    if refusal is None:
-        raise unrecognised(file.opening)
-    vars(file.outline).update(vars(refusal[1]))
-    raise refusal[0]
+    vars(file.outline).update(vars(refusal[1]) if refusal else {})
+    raise refusal[0] if refusal and refusal[0].args else unrecognised(file.opening)
 
 
 def _delimiters(text: str) -> list[str]:
     """The likeliest first. One under which the header makes sense has no rival."""
     tables = samples(text)
     wide = {
-        mark: sum(row.filled >= 2 for row in table.rows if not row.is_comment)
-        for mark, table in tables.items()
+        mark: sum(r.filled > 1 and not r.is_comment for r in table.rows) for mark, table in tables.items()
     }
+    marked = max(wide.get(mark, 0) for mark in "\t;|,")
     for mark, table in tables.items():
-        if (mark != " " or wide[mark] > max(wide.get(other, 0) for other in "\t;|,")) and named_header(table):
+        if (mark != " " or wide[mark] > marked) and has_telling_header(table):
             return [mark]
     most = max(wide.values())
     return [mark for mark in tables if wide[mark] >= max(most - (most > 2), 1)]
 
 
-def _read_sheets(file: RawFile, shape: _Shape) -> Contents:
+def _read_sheets(file: RawFile) -> Contents:
     """Links, their nodes and tasks may each have a sheet of their own."""
     found: dict[str, tuple[str, Contents]] = {}  # by what it gives: the sheet's name and its contents
-    failures, outline = [], None
-    sheets = workbook.sheets(file)
-    for name, table in sheets.items():
+    failures, outlines, options, tables = {}, {}, file.options, workbook.sheets(file)
+    # Roles that answer one sheet's question must not be given to the others.
+    plain = replace(options, columns={})
+    asked = next((name for name in tables if options.columns and _asks(file, tables[name], plain)), None)
+    for name, table in tables.items():
         try:
-            contents = shape(file, table)
+            contents = _read_table(file, table, options if asked in (None, name) else plain)
+            graph = contents.graph(contents.likely_role)
+            found.setdefault("nodes" if graph.only_nodes else contents.likely_role, (name, contents))
+            for item in (*graph.vertices, *graph.edges) if file.outline.sheets[1:] else ():
+                item.place = f"sheet {quoted(name)}, {item.place}"
         except InputError as error:
-            failures.append((name, error, replace(file.outline)))
-            continue
-        outline = outline or replace(file.outline)
-        only_nodes = contents.network and contents.network.only_nodes
-        found.setdefault("nodes" if only_nodes else contents.likely_role, (name, contents))
+            text = "\n".join(",".join(row.cells) for row in table.rows)
+            failures[name] = error if error.args else unrecognised(text)
+        outlines[name] = replace(file.outline)
     # A sheet that is plainly a graph but has a mistake must not be passed over for another.
-    broken = [each for each in failures if not isinstance(each[1], _NoEvidenceError)]
-    if outline is None or (broken and file.options == ReadOptions()):
-        name, cause, outline = (broken or failures)[0]
-        vars(file.outline).update(vars(outline))
-        raise InputError(f"sheet {quoted(name)}: {cause}")
-    vars(file.outline).update(vars(outline), format=file.options.format or "xlsx")
+    broken = [name for name, error in failures.items() if not isinstance(error, NoGraph)]
+    broken = [name for name in broken if "network" not in found or WHICH_ENDS not in str(failures[name])]
+    is_steered = (options.columns and not asked) or options.format or options.header_row is not None
     used = [name for name, _ in found.values()]
-    if len(file.outline.sheets) > 1:
-        others = listed(quoted(name) for name in file.outline.sheets if name not in used)
-        file.notes.append(
-            f"Read the sheet {listed(map(quoted, used))}{f', and not {others}' * bool(others)}."
-        )
+    shown = broken[0] if broken and not (is_steered and used) else asked or (used or list(failures))[0]
+    vars(file.outline).update(vars(outlines[shown]), format=options.format or "xlsx")
+    if shown in failures:
+        raise located(f"sheet {quoted(shown)}", failures[shown])
+    if others := listed(quoted(name) for name in file.outline.sheets if name not in used):
+        file.notes.append(f"Read the sheet {listed(map(quoted, used))}, and not {others}.")
     if len(found) == 1:
         return next(iter(found.values()))[1]
     graphs = {role: contents.graph(contents.likely_role) for role, (_, contents) in found.items()}
     if "nodes" in graphs and "network" in graphs:
         _describe_nodes(graphs["network"], graphs["nodes"])
     return Contents("workbook", graphs.get("network") or graphs.get("nodes"), graphs.get("computation"))
+
+
+def _asks(file: RawFile, table: Table, options: ReadOptions) -> bool:
+    try:
+        _read_table(file, table, options)
+    except InputError as error:
+        return isinstance(error, ImportQuestion)
+    return False
 
 
 def _describe_nodes(network: Graph, nodes: Graph) -> None:
@@ -146,119 +133,134 @@ def _describe_nodes(network: Graph, nodes: Graph) -> None:
     network.assigned |= nodes.assigned
 
 
-def _any_shape(file: RawFile, table: Table) -> Contents:
-    options = file.options
-    left_to_us = options.header_row is None and not any(r in TABLE_ROLES for r in options.columns.values())
-    header = named_header(table)
-    # Labels such as "a" and "b", or a corner "from/to", do not name the ends of links.
-    if left_to_us and (found := matrix.find_matrix(table)) and not (header and found.is_doubtful):
-        return _matrix(file, table, found)
-    header = _header(file, table)
-    text = (
-        "\n".join(" ".join(row.cells) for row in table.rows[:200]) if workbook.claims(file) else file.opening
-    )
-    chosen = options.header_row is not None
-    roles = item_columns(header.names) if header.line or header.assigned else {}
-    if roles and not (
-        item_columns(header.names, False) or plausibility.states_hardware(table, header, roles)
-    ):
-        roles, header = {}, replace(header, is_evidence=bool(header.assigned))
-    if roles and not header.assigned & {"from", "to"}:
-        if not (chosen or header.assigned or plausibility.are_items(table, header, roles)):
-            raise _NoEvidenceError(str(unrecognised(text, "item-table")))
-        return _items(file, table, header)
-    if not (header.is_evidence or chosen) and (
-        file.ending == ".adjlist" or plausibility.is_adjacency_list(table.rows)
-    ):
-        raise _NoEvidenceError(
-            "this looks like an adjacency list, with a node and its neighbours in each row; "
-            "if so, choose the format adjacency-list"
-        )
-    try:
-        ends = edge_table.find_ends(table, header)[:2]
-    except InputError as error:
-        raise _NoEvidenceError(
-            str(error if header.line and not table.by_spaces else unrecognised(text))
-        ) from None
-    if not chosen and not plausibility.are_links(table, header, ends):
-        raise _NoEvidenceError(str(unrecognised(text)))
-    return _links(file, table, header)
-
-
-def _header(file: RawFile, table: Table) -> Header:
-    """Also tells the outline, for which the user may then correct it."""
+def _read_table(file: RawFile, table: Table, options: ReadOptions) -> Contents:
+    outline = file.outline
+    graph = Graph(decimal_mark=table.decimal_mark, has_parallel_edges=False, is_table=True)
     if not table.rows:
-        raise unrecognised(file.opening)
-    file.outline.header_row = 0
-    header = find_header(table, file.options)
-    first = table.rows[header.first_data_row :][:20]
-    file.outline.header_row = header.line
-    file.outline.columns = [
-        FileColumn(name or f"column {at + 1}", next(filter(None, (row.cell(at) for row in first)), ""))
-        for at, name in enumerate(header.names)
-    ]
-    return with_roles(header, file.options)
+        raise NoGraph
+    if options.format == "adjacency-list":
+        return _adjacency_list(table, graph)
+    is_steered = options.format not in (None, "xlsx") or options.header_row is not None
+    if options.format == "matrix" or not (is_steered or {"from", "name"} & set(options.columns.values())):
+        found = matrix.find_matrix(table, is_chosen=options.format == "matrix")
+        # Labels such as "a" and "b", or a corner "from/to", do not name the ends of links.
+        if found and (is_steered or not (found.is_doubtful and has_telling_header(table))):
+            outline.format, outline.header_row = "matrix", None
+            matrix.read(found, graph)
+            return Contents.either("matrix", _finished(graph, found.skipped))
+        if is_steered:
+            raise NoGraph("this is no matrix: it needs as many rows of numbers as columns")
+    outline.header_row = 0
+    sheet = sheet_of(table, options)
+    outline.header_row = sheet.header_line
+    outline.columns = [FileColumn(name, "".join(sheet.cells(at)[:1])) for at, name in enumerate(sheet.names)]
+    give_roles(sheet, options)
+    _settle_shape(sheet, graph, options.format, is_steered, file.ending)
+    outline.format = "item-table" if sheet.having("name") else "edge-table"
+    outline.columns = [each._replace(role=sheet.roles.get(at, "")) for at, each in enumerate(outline.columns)]
+    sheet.refuse_errors()
+    _join_overflow(sheet)
+    graph.assigned = {f"{where} {name}" for name in sheet.assigned for where in ("node", "edge")}
+    (item_table if sheet.having("name") else edge_table).read(sheet, graph)
+    if not graph.vertices:
+        raise InputError("the table has a header but no links or rows")
+    _finished(graph, sheet.skipped)
+    if not sheet.having("name"):
+        stated = {attribute_named(name, "link", "function") for name in sheet.names}
+        of_tasks = stated & {"size", "work"} or side_of(sheet.names[sheet.having("from")[0]])[0] in _OF_TASKS
+        is_computation = of_tasks and "capacity" not in stated
+        return Contents.either("edge table", graph, "computation" if is_computation else "network")
+    if not item_table.is_network(sheet):
+        return Contents.either("task table", graph, "computation")
+    graph.only_nodes = not graph.edges
+    graph.assigned.add("node device")  # so a name that the catalogue lacks stops the import
+    return Contents("node table", network=graph)
 
 
-def _links(file: RawFile, table: Table, header: Header) -> Contents:
-    source, target, _ = edge_table.find_ends(table, header)
-    _tell_roles(file, "edge-table", {source: "from", target: "to"})
-    graph = _finished(edge_table.read(table, header), header)
-    stated = {attribute_named(name, "link", "function") for name in header.names}
-    is_computation = "capacity" not in stated and (
-        stated & {"size", "work"} or folded(header.names[source]) in _OF_TASKS
-    )
-    return Contents.either("edge table", graph, "computation" if is_computation else "network")
+def _settle_shape(sheet: Sheet, graph: Graph, chosen: str | None, is_steered: bool, ending: str) -> None:
+    """The cells must bear out what the header says. Where it says nothing, they must show the ends."""
+    is_given = bool(sheet.assigned & {"from", "to", "name", *item_table.LISTS})
+    ends, names = sheet.having("from", "to"), sheet.having("name")
+    are_items = is_given or sheet.having(*item_table.LISTS) or _describes_nodes(sheet)
+    if names and (chosen == "edge-table" or not are_items):
+        names = []
+        sheet.roles = {at: role for at, role in sheet.roles.items() if role == IGNORE}
+    if not names and (chosen == "item-table" or (is_given and not ends)):
+        raise InputError("give two columns the roles from and to, or name and inputs, readers or neighbours")
+    if not (is_steered or is_given) and not _could_be_a_graph(sheet, ends or names):
+        raise NoGraph
+    if ends or names:
+        return
+    are_lists = ending == ".adjlist" or (not sheet.header_line and _is_adjacency_list(sheet.rows))
+    if are_lists and not is_steered:
+        raise NoGraph("this looks like an adjacency list; if it is one, choose the format adjacency-list")
+    source, target = find_ends(sheet, is_steered)
+    sheet.roles |= {source: "from", target: "to"}
+    if not sheet.is_unnamed(source) and not side_of(sheet.names[source])[0]:
+        graph.which_way = which_ends(sheet, [(source, target)], "which way does the data flow?")
+    taken = f"A link's ends are {quoted(sheet.names[source])} and {quoted(sheet.names[target])}."
+    graph.notes.append("There is no header. " * (not sheet.header_line) + taken)
 
 
-def _items(file: RawFile, table: Table, header: Header) -> Contents:
-    roles = item_columns(header.names)
-    if not roles:
-        raise InputError(
-            "cannot tell which columns name each row and list its inputs or neighbours; give them the roles "
-            "name, and inputs, readers or neighbours"
-        )
-    _tell_roles(file, "item-table", roles)
-    contents = item_table.read(table, header, roles)
-    _finished(contents.graph(contents.likely_role), header)
-    return contents
+def _could_be_a_graph(sheet: Sheet, keys: list[int]) -> bool:
+    """Words like "start", "task" and "after" also meet by chance, in a timetable, a log or prose."""
+    cells = [cell for at in keys for cell in sheet.cells(at)]
+    if cells and all(map(IS_TIME.match, cells)):
+        return False
+    if not sheet.rows or sheet.having("from"):
+        return True
+    titles = [row for row in sheet.skipped if not row.is_comment and row.line < sheet.rows[0].line]
+    is_prose = sheet.by_spaces and not all(is_name(cell) or is_value(cell) for cell in sheet.rows[0].cells)
+    return len(titles) <= _MOST_TITLES and not is_prose
 
 
-def _chosen_matrix(file: RawFile, table: Table) -> Contents:
-    if not (found := matrix.find_matrix(table, is_chosen=True)):
-        raise _NoEvidenceError("this is no matrix: it needs as many rows of numbers as columns")
-    return _matrix(file, table, found)
+def _describes_nodes(sheet: Sheet) -> bool:
+    """In "host, switch" the second column may say yes or no, or name the other end of a link."""
+    for at in (at for at in sheet.others if is_about_a_node(sheet.names[at])):
+        name, cells = sheet.names[at], {cell.casefold() for cell in sheet.cells(at)}
+        tells = is_device_column(name) or folded(name) == "kind" or switch_types(cells)
+        if cells <= FLAGS.keys() if folded(name) == "switch" else tells or any(map(is_value, cells)):
+            return not any(map(is_port, sheet.names))
+    return False
 
 
-def _matrix(file: RawFile, table: Table, found: matrix.Matrix) -> Contents:
-    file.outline.format, file.outline.header_row = "matrix", None
-    return Contents.either("matrix", matrix.read(found, table))
+def _join_overflow(sheet: Sheet) -> None:
+    """Cells beyond the header are a mistake, unless the last column is a list that nobody quoted."""
+    width = len(sheet.names)
+    for row in (row for row in sheet.rows if any(row.cells[width:])):
+        if sheet.roles.get(width - 1) not in item_table.LISTS:
+            raise InputError(
+                f"line {row.line}: there are {len(row.cells)} cells but {width} columns; "
+                "put quotation marks around a name, number or list that holds the separator"
+            )
+        row.cells[width - 1 :] = [";".join(row.cells[width - 1 :])]
 
 
-def _adjacency_list(file: RawFile, table: Table) -> Contents:
-    graph = Graph(has_parallel_edges=False)
-    rows = [row for row in table.rows if not row.cells[0].startswith("#") and not row.is_comment]
-    heads: dict[str, None] = {}
-    for row in rows:
-        head, *others = (cell for cell in row.cells if cell)
-        heads[head := head.removesuffix(":")] = None
+def _is_adjacency_list(rows: list[Row]) -> bool:
+    """Rows of different lengths, each of one node and its neighbours."""
+    data = [list(filter(None, row.cells)) for row in rows]
+    known, beyond = {cell for cells in data for cell in cells[:2]}, [c for cells in data for c in cells[2:]]
+    is_ragged = len(set(map(len, data))) > 1 or not any(map(is_value, beyond))
+    is_once = len({cells[0] for cells in data}) == len(data) > 1 and all(map(is_name, (*known, *beyond)))
+    return is_once and is_ragged and 2 * sum(cell in known for cell in beyond) > len(beyond)
+
+
+def _adjacency_list(table: Table, graph: Graph) -> Contents:
+    heads = {}
+    for row in (row for row in table.rows if not row.cells[0].startswith("#") and not row.is_comment):
+        head, *others = (cell.removesuffix(":") for cell in row.cells if cell)
+        heads[head] = Vertex(head)
         for other in others:
             graph.add_edge(Edge(head, other, place=f"line {row.line}"))
-    graph.vertices = [Vertex(name) for name in heads]
+    graph.vertices = list(heads.values())
     graph.add_ends()
     return Contents.either("adjacency list", graph)
 
 
-def _tell_roles(file: RawFile, format: str, roles: dict[int, str]) -> None:
-    file.outline.format = format
-    file.outline.columns = [
-        each._replace(role=roles.get(at, "")) for at, each in enumerate(file.outline.columns)
-    ]
-
-
-def _finished(graph: Graph, header: Header) -> Graph:
+def _finished(graph: Graph, skipped: Iterable[Row]) -> Graph:
     """Where people type the names, a slip makes a new node."""
-    graph.assigned |= {f"{where} {name}" for name in header.assigned for where in ("node", "edge")}
+    lines = sorted((row.line, " ".join(row.cells)) for row in skipped)
+    graph.notes += left_out("Left out as titles or remarks", lines)
     spellings = defaultdict(list)
     for vertex in graph.vertices:
         spellings[" ".join(vertex.id.casefold().split()).removesuffix(".0")].append(quoted(vertex.id))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from calp_gui.formats.graphs.notes import quoted
 from calp_gui.formats.graphs.values.amounts import NUMBER, Notation, finite
 from calp_gui.model.errors import InputError
-from calp_gui.model.units import parse_unit, scaled, split_quantity
+from calp_gui.model.units import Unit, parse_unit, scaled, split_quantity
 
 _SONET_STEP = 51_840_000
 _CARRIERS = {"T1": 1_544_000, "T3": 44_736_000, "E1": 2_048_000, "E3": 34_368_000}
@@ -32,12 +32,16 @@ _SPEED = re.compile(
     (?!\w)""",
     re.IGNORECASE | re.VERBOSE,
 )
-# What stands around a speed that is only a bound, one end of a range, or one of a choice.
-_VAGUE_BEFORE = re.compile(
-    r"(?:[<>≤≥]=?|\d\s?(?:[-–/+~]|to|or)|(?<!\S)\d\d?\s|\b(?:up to|than|under|over|below|above|dual))\s?$",
-    re.I,
+# What stands around a speed that is only a bound, one end of a range, one of a choice, or one of several.
+_VAGUE = re.compile(
+    r"""[<>≤≥]=?\s?\0 | \0\s?\+ | \b(?:up\ to|than|under|over|below|above)\s\0 | \0\s?or\ (?:more|less)
+    | \b(?:dual|double|twin|two|three|four|triple|quad)\b
+    | (?<![\w.,/\#])\d{1,3}(?:[.,]\d+)?(?![\d.,]|\s?(?:[µmun]?s|k?m|mi|miles|ft|[kMG]?B)\b)""",
+    re.IGNORECASE | re.VERBOSE,
 )
-_VAGUE_AFTER = re.compile(r"\s?(?:\+|[/–-]\s?\d|\(?\d+\s?[x×]|or (?:more|less))", re.I)
+_MEDIUM = re.compile(
+    r"(?i)[\s()/=,-]|lit|fib(?:re|er)|copper|ethernet|[qo]?sfp(?:\+|\d\d)?|dac|base-?\w+|[sle]r4?"
+)
 # In "GigE/FE/ATM" the speed, which \0 stands for, is one of a choice.
 _TECHNOLOGY = r"\b(?:FE|ATM|ISDN|[a-z]?DSL|POS|SDH|SONET|Frame Relay)\b"
 _OTHER_TECHNOLOGY = re.compile(rf"\0 ?(?:/|or) ?{_TECHNOLOGY}|{_TECHNOLOGY} ?(?:/|or) ?\0", re.I)
@@ -52,6 +56,8 @@ class Speed(NamedTuple):
 def unit_factor(text: str) -> int | None:
     """The bit/s in a unit such as "Gbps", "M" or "MB/s"; None if it is no such unit."""
     text = "G" if text.strip().casefold() == "gig" else text.strip()
+    if re.fullmatch("[KMGT]B(?:/S)?", text):  # people write these for bits as often as for bytes
+        return None
     # Files leave out what goes without saying: "Gbit" and "G" are both Gbit/s.
     text = re.sub(r"(?i)(?<=^[kmgt]b)s$", "/s", text)
     completed = [f"{text}/s", f"{text}bit/s"] if re.match(_PREFIX, text, re.IGNORECASE) else []
@@ -69,35 +75,30 @@ def speed_in_label(label: str, notation: Notation) -> float | None:
     joints = [label[first.end() : second.start()].strip() for first, second in pairwise(matches)]
     spellings = {found[0].casefold() for found in matches}
     restated = len(spellings) == len(matches) and all(joint in ("/", "(", "=") for joint in joints)
-    values = []
-    for found in matches:
-        before, after = label[: found.start()], label[found.end() :]
-        if restated:
-            before, after = label[: matches[0].start()], label[matches[-1].end() :]
-        if _VAGUE_BEFORE.search(before) or _VAGUE_AFTER.match(after):
-            return None
-        if not found["family"] and _OTHER_TECHNOLOGY.search(f"{before}\0{after}"):
-            return None
-        value = _value(found, notation)
-        if value is None:
-            return None
-        values.append(finite(value, label))
+    around = _SPEED.sub("\0", label)
+    if _VAGUE.search(around) or (_OTHER_TECHNOLOGY.search(around) and not matches[0]["family"]):
+        return None
+    values = [finite(value, label) for found in matches if (value := _value(found, notation)) is not None]
+    if len(values) < len(matches):
+        return None
     if not values or max(values) > 1.1 * min(values) or (len(set(values)) < len(values) and not restated):
         return None
     return values[0]
 
 
-def read_speed(text: str, notation: Notation, factor: int | None = None) -> Speed:
-    """A value that must be a speed. `factor` is the unit of a bare number, where the file gives one."""
+def read_speed(text: str, notation: Notation) -> tuple[float, Unit | None]:
+    """A cell that must be one speed and nothing else, but for a word such as "fibre"."""
     text = text.strip().removeprefix("+")
     if re.match(r"[-−]\s*[\d.,]", text):
         raise InputError(f"{quoted(text)} is negative")
     if re.fullmatch(NUMBER, text):
-        return Speed(finite(notation.read(text) * (factor or 1), text), factor is not None)
-    value = speed_in_label(text, notation)
-    if value is None:
-        raise InputError(f"{quoted(text)} is not one finite speed; write it like 2.5, 10 Gbps or STM-64x2")
-    return Speed(value, True)
+        return finite(notation.read(text), text), None
+    rest = _MEDIUM.sub("", _SPEED.sub("", text[:_LONGEST_LABEL].replace("_", " ")))
+    if rest or (value := speed_in_label(text, notation)) is None:
+        raise InputError(
+            f"{quoted(text)} is not one finite speed; write it like 2.5, 10 Gbps, 5 GB/s or 2 x 10G"
+        )
+    return value, parse_unit("bit/s", "size/time")
 
 
 def typed_speed(text: str) -> Speed:
@@ -108,7 +109,7 @@ def typed_speed(text: str) -> Speed:
         # A label in a file may have other words around its speed. Here they would be dropped unseen.
         if not _SPEED.fullmatch(text.strip()):
             raise
-        return read_speed(text, Notation())
+        return Speed(read_speed(text, Notation())[0], in_bits=True)
     speed = Speed(scaled(number, unit.factor), in_bits=True) if unit else Speed(number, in_bits=False)
     if speed.value < 0:
         raise InputError(f"{quoted(text)} is negative")
@@ -125,9 +126,7 @@ def _value(found: re.Match[str], notation: Notation) -> Decimal | None:
     elif found["fast"]:
         each = Decimal(10**8)
     elif found["unit"]:
-        factor = unit_factor(found["unit"])
-        # People write "10 GB" for bits as often as for bytes.
-        if factor is None or found["unit"].endswith("B"):
+        if (factor := unit_factor(found["unit"])) is None or found["unit"].endswith("B"):
             return None
         each = notation.read(found["number"]) * factor
     else:
@@ -135,5 +134,7 @@ def _value(found: re.Match[str], notation: Notation) -> Decimal | None:
     return each * int(found["times"] or 1) * int(found["copies"] or 1)
 
 
-def states_speed(label: str) -> bool:
-    return bool(_SPEED.search(label[:_LONGEST_LABEL]))
+def states_speed(label: str) -> str:
+    """The first speed in it, as written; empty if it has none."""
+    found = _SPEED.search(label[:_LONGEST_LABEL].replace("_", " "))
+    return found[0] if found else ""

@@ -1,26 +1,21 @@
 """What files call the attributes that matter."""
 
 import re
+from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from calp_gui.formats.graphs.graph import Graph, folded
+from calp_gui.formats.graphs.values.amounts import length_unit
 from calp_gui.formats.graphs.values.speeds import unit_factor
 from calp_gui.model.attributes import ATTRIBUTES, Attribute
 from calp_gui.model.units import Unit, parse_unit
 
 # In order of preference. The short ones count only as whole words.
 _STEMS = (
-    "capacit",
-    "kapazit",
-    "capacidad",
-    "bandwidth",
-    "bandbreite",
-    "speedraw",
-    "speed",
-    "bitrate",
-    "datarate",
-)
+    "capacit", "kapazit", "capacidad", "bandwidth", "bandbreite", "bandepassante", "anchodebanda", "带宽",
+    "speedraw", "speed", "geschwindigkeit", "débit", "velocidad", "snelheid", "bitrate", "datarate",
+)  # fmt: skip
 _SHORT = frozenset(["cap", "bw"])
 _ABOUT_CAPACITY = re.compile(
     r"unit|cost|price|used|usage|utili[sz]|type|class|note|source|percent|ratio|mem|vram|increment"
@@ -29,6 +24,7 @@ _NEVER = frozenset(["id", "key", "suid", "pos", "lp"])
 LABELS = ("label", "linklabel", "edgelabel", "xlabel")
 FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1"), True) | dict.fromkeys(("false", "no", "n", "0"), False)
 UNLIMITED = ("inf", "infinity", "∞", "unlimited")
+LENGTH = Attribute("length", "Length", "", unit="length")  # of a link; the model keeps only its delay
 # Besides its own key, each attribute of the model goes by these names.
 _SYNONYMS = {
     "compute": "computelimit computecapacity computepower computespeed",
@@ -40,17 +36,17 @@ _SYNONYMS = {
     "delay": "latency propagationdelay propdelay onewaydelay onewaylatency latenz latence latencia "
     "délai retardo",
     "size": "datasize outputsize filesize messagesize resultsize output data größe taille tamaño",
-    "work": "runtime duration executiontime exectime cputime computetime",
+    "work": "runtime duration executiontime exectime cputime computetime walltime elapsed time "
+    "laufzeit dauer durée duración",
     "op": "operation",
+    "length": "distance dist länge longueur cablelength fibrelength fiberlength",
 }
-_ONLY_WITH_A_UNIT = ("output", "data")  # "output (MB)" is a size, and "output" a mark
+_ONLY_WITH_A_UNIT = ("output", "data", "time")  # "output (MB)" is a size, and "output" a mark
 _OWNER = re.compile("^(?:link|edge|node|task)")
+_TYPICAL = re.compile(r"(?i)(?:^|[ _])(?:avg|average|mean|median|typical|measured|est|estimated)(?:\.? |_|$)")
+OTHER_MEASURE = re.compile(r"(?i)latenc?[yz]|delay|rtt|ping|distance|cost|traffic|demand|hops|correlation")
 _BRACKETED = re.compile(r"(.*?)[\s_]*[(\[](.+)[)\]]\s*")
 _WORD_END = re.compile(r"(?<=[^\W_])(?=[\s_/,-])|(?<=[a-z])(?=[A-Z])")
-_KILOMETRES = {"km": 1.0, "kilometres": 1.0, "kilometers": 1.0, "m": 1e-3, "mi": 1.609344, "miles": 1.609344}
-_LENGTH = re.compile(
-    rf"(?:link|edge|fib(?:re|er))?(?:length|distance|dist|länge)(?:in)?({'|'.join(_KILOMETRES)})?|(km|miles)"
-)
 _NO_DATA = re.compile(
     r"""(?:position|pos|viz)?[xyz] | pos(?:ition)? | lat(?:itude)? | lon(?:g|gitude)? | lng | [rgbwh] | bb
     | x?lp | .*colou?r.* | font.* | pen.* | fill.* | width | height | shape | style | arrowsize | len | minlen
@@ -66,7 +62,6 @@ class Naming(NamedTuple):
 
     rank: int  # 0 for the attribute's own key
     unit: Unit | None = None
-    unknown_unit: str = ""
 
 
 @lru_cache(maxsize=256)
@@ -96,6 +91,7 @@ def capacity_choices(graph: Graph) -> list[str]:
 def naming_of(name: str, attribute: Attribute) -> Naming | None:
     """Whether a name such as "delay", "Latency (ms)", "sizeInBytes" or "TFLOPS" means this attribute."""
     name = re.sub(r"^\w+\.(?=[^\W\d])", "", name[:80])  # "properties.delay"
+    name = _TYPICAL.sub("", name)
     stems = [folded(attribute.key), *_SYNONYMS.get(attribute.key, "").split()]
     if len(name) > 12 and not any(stem in folded(name) for stem in stems):
         return None
@@ -104,10 +100,11 @@ def naming_of(name: str, attribute: Attribute) -> Naming | None:
     for words, rest in [(bracketed[1], bracketed[2])] if bracketed else [(name, ""), *splits]:
         stem, unit = _OWNER.sub("", folded(words)), unit_in_name(rest, attribute.unit)
         if stem in stems and (unit or (stem not in _ONLY_WITH_A_UNIT and (bracketed or not rest))):
-            return Naming(stems.index(stem), unit, "" if unit else rest)
+            return Naming(stems.index(stem), unit)
     # A bare "ms" or "GB" could measure several things.
     unit = unit_in_name(name, attribute.unit)
-    if unit and (unit.bases[0] == "FLOP" or (attribute.key == "size" and folded(name) in ("bytes", "bits"))):
+    alone = {"size": ("bytes", "bits"), "length": ("km", "miles", "metres", "meters", "feet")}
+    if unit and (unit.bases[0] == "FLOP" or folded(name) in alone.get(attribute.key, ())):
         return Naming(len(stems), unit)
     return None
 
@@ -115,15 +112,27 @@ def naming_of(name: str, attribute: Attribute) -> Naming | None:
 def unit_in_name(text: str, kind: str) -> Unit | None:
     """A name in lower case cannot tell MB from Mb, and for an amount of data it nearly always means bytes."""
     text = re.sub(r"^(?:in[\s_]|In(?=[A-Z]))", "", text.strip(" _/,-")).strip(" _")
+    if kind == "size/time":
+        return Unit(Fraction(factor), ("bit", "s")) if (factor := unit_factor(text)) else None
     if kind in ("size", "memory") and re.fullmatch("[kmgtp]i?b", text):
         text = f"{text[:-1]}B"
-    return parse_unit(text, kind) if kind and text else None
+    return length_unit(text) if kind == "length" else parse_unit(text, kind) if kind and text else None
 
 
-def kilometres_per_unit(name: str) -> float | None:
-    """None unless the name is that of a length. One without a unit counts as kilometres."""
-    found = _LENGTH.fullmatch(folded(name))
-    return _KILOMETRES[found[1] or found[2] or "km"] if found else None
+@lru_cache(maxsize=4096)
+def unit_of_column(name: str, attribute: Attribute) -> Unit | None:
+    """As in "Latency (ms)", "bw_mbps" or "speedMbps". The Topology Zoo's raw speed is in bit/s."""
+    if attribute.key != "capacity":
+        naming = naming_of(name, attribute)
+        return (
+            naming.unit if naming else unit_in_name(name.partition("(")[2].removesuffix(")"), attribute.unit)
+        )
+    spaced = re.sub(r"(?i)(capacity|bandwidth|speed|rate|bw)", r"\1 ", name.replace("LinkSpeedRaw", "bit/s"))
+    spaced = re.sub(r"(?i)(?<=[a-z])[\s_]per[\s_]s(?:ec(?:ond)?)?|(?<=bit|yte)_s\b", "/s", spaced)
+    words = re.findall(
+        r"(?i)(?<![a-z\d])(?:[a-z]{2,}(?:\s?/\s?[a-z]+)?|b/s|(?<=[(\[])[a-z](?=[)\]]))", spaced
+    )
+    return next(filter(None, (unit_in_name(word, attribute.unit) for word in reversed(words))), None)
 
 
 @lru_cache(maxsize=4096)
@@ -131,7 +140,8 @@ def attribute_named(name: str, *kinds: str) -> str | None:
     """The key of the model's attribute that the name means, among these kinds of item."""
     if "link" in kinds and capacity_rank(name) is not None:
         return "capacity"
-    return next((a.key for kind in kinds for a in ATTRIBUTES[kind] if naming_of(name, a)), None)
+    known = [a for kind in kinds for a in ATTRIBUTES[kind]] + [LENGTH] * ("link" in kinds)
+    return next((a.key for a in known if naming_of(name, a)), None)
 
 
 def is_no_data(name: str, where: str) -> bool:
@@ -145,7 +155,5 @@ def is_no_data(name: str, where: str) -> bool:
 @lru_cache(maxsize=4096)
 def is_unit(text: str) -> bool:
     """Of anything that a column could hold."""
-    kinds = {
-        attribute.unit for attributes in ATTRIBUTES.values() for attribute in attributes if attribute.unit
-    }
-    return text in _KILOMETRES or bool(unit_factor(text)) or any(parse_unit(text, kind) for kind in kinds)
+    kinds = ("size/time", "size", "time", "work", "work/time", "length")
+    return text[:1].isalpha() and any(unit_in_name(text, kind) for kind in kinds)
