@@ -83,6 +83,11 @@ def test_plain_numbers_are_easy_until_the_other_half_has_units(run):
     assert re.search('computation: line 2, "size".*--unit size', run(**plain | {"network": "a,b,10G"}))
 
 
+def test_a_prefix_is_not_put_before_the_prefix_of_its_column(run):
+    assert '"2.5k" may be kbit/s' in run(network="from,to,speed (Mbps)\na,b,2.5k")
+    assert '"2G" and its unit' in run(computation="from,to,size (GB)\nx,f,2G")
+
+
 def test_python_names_its_own_keywords(tmp_path):
     (path := tmp_path / "n.csv").write_text("Site,Provider,speed,latency\na,p,1G,5\nb,p,1G,6")
     with pytest.raises(InputError, match=r"reading=\{'network': \{'columns': \{'1': 'from', '2': 'to'"):

@@ -244,13 +244,13 @@ def default_capacity(ws):
 
 @case("2 kFLOP/s", 2000, "1 GB")
 def default_compute(ws):
-    dialog = imported(ws, "from,to,work\nx,f,5\n")
+    dialog = imported(ws, "from,to,work (FLOP)\nx,f,5\n")
     return Typed(dialog.form.compute, lambda: ws.document.instance.nodes[0].compute)
 
 
 @case("4/2", 1, "1.5")
 def header_row(ws):
-    text = "from,to,capacity\nfrom,to,capacity\na,b,1\n"
+    text = "from,to,capacity\nfrom,to,capacity\na,b,1G\n"
     dialog = imported(ws, text)
     return Typed(dialog.reading.header_row, lambda: len(dialog.proposal.result.links))
 

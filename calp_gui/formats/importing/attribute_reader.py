@@ -164,6 +164,8 @@ class AttributeReader:
         value, unit = (
             read_speed(text, notation) if kind == "size/time" else read_quantity(text, kind, notation)
         )
+        if unit and text.strip()[-1] in "kK" and unit_of_column(name, of):
+            raise InputError(f"{quoted(text)} may be kbit/s, or thousands of the column's unit; write it out")
         if kind and not unit and (unit := self._unit_beside(item, of, name, text, value)):
             if text.strip()[-1].isalpha() and unit.factor > 8:
                 raise InputError(

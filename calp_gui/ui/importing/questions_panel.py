@@ -47,6 +47,7 @@ class QuestionsPanel(QWidget):
         self._rows.append((question, label, box))
         for widget in (label, box):
             self._column.addWidget(widget)
+            widget.show()  # now, so that it can take the focus
         self.show()
         box.setFocus()
 

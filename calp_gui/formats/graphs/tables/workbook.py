@@ -139,4 +139,5 @@ def _text(cell: Any) -> str:
     unit = "".join(a + b for a, b in _LITERAL.findall(section)).strip()
     thousands = re.search(r"[0#?](,*)[^0#?]*$", _LITERAL.sub("", section))  # each last comma divides by 1,000
     scale = 1000 ** len(thousands[1]) if thousands else 1
-    return f"{value / scale:.15g} {unit}" if is_unit(unit) else f"{value:.15g}"
+    is_only_short = len(unit) == 1 and scale > 1  # as in 10k
+    return f"{value / scale:.15g} {unit}" if is_unit(unit) and not is_only_short else f"{value:.15g}"
