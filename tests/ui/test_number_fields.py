@@ -23,6 +23,7 @@ from calp_gui.ui.editors.delay_dialog import DelayDialog
 from calp_gui.ui.editors.item_form import ItemForm
 from calp_gui.ui.editors.template_dialog import TemplateDialog
 from calp_gui.ui.importing.importer import Importer
+from calp_gui.ui.results.headline import Headline
 from calp_gui.ui.schedule.scheduler import Scheduler
 from calp_gui.ui.schedule.summary import ToleranceField
 from calp_gui.ui.solve.limits_popup import LimitsPopup
@@ -116,6 +117,15 @@ def speed_inside_a_server(ws):
 def speed_between_servers(ws):
     field = servers_of_another_device(ws)[4]
     return Typed(field, lambda: ws.document.instance.links[-1].capacity)
+
+
+@case("2 kB", 2000, "0", "5 ms")
+def size_of_every_value(ws):
+    instance = ws.document.instance
+    ws.document.reset(replace(instance, functions=tuple(replace(f, size=1.0) for f in instance.functions)))
+    ws.solver.solve()
+    ws.wait(ws.shared(Headline).sizes.isVisible)
+    return Typed(ws.shared(Headline).sizes.field, lambda: ws.document.instance.functions[-1].size)
 
 
 @case("0.02k", 20, "12.5", "2", "99999", "8 GB")
@@ -234,13 +244,13 @@ def default_capacity(ws):
 
 @case("2 kFLOP/s", 2000, "1 GB")
 def default_compute(ws):
-    dialog = imported(ws, "from,to,work\nx,f,5\n")
+    dialog = imported(ws, "from,to,work (FLOP)\nx,f,5\n")
     return Typed(dialog.form.compute, lambda: ws.document.instance.nodes[0].compute)
 
 
 @case("4/2", 1, "1.5")
 def header_row(ws):
-    text = "from,to,capacity\nfrom,to,capacity\na,b,1\n"
+    text = "from,to,capacity\nfrom,to,capacity\na,b,1G\n"
     dialog = imported(ws, text)
     return Typed(dialog.reading.header_row, lambda: len(dialog.proposal.result.links))
 
@@ -326,6 +336,7 @@ def test_no_field_filters_keys_and_none_is_missing_here():
         "compare/experiment_form.py",  # in the tests of that dialog
         "results/measured_dialog.py",  # in the tests of the model guide
         "solve/own_oracle_dialog.py",  # a file and a name, but no number
+        "results/size_notice.py",
         "schedule/summary.py",
         "widgets/number_fields.py",
     }

@@ -13,6 +13,7 @@ from calp_gui.formats.graphs.readers import (
     edge_list,
     gexf,
     gml,
+    gpu_bandwidth,
     gpu_topology,
     graphml,
     mermaid,
@@ -25,7 +26,6 @@ from calp_gui.formats.graphs.readers import (
     wfformat,
 )
 from calp_gui.formats.graphs.readers.json_values import member
-from calp_gui.formats.graphs.readers.xml_tree import parse_xml
 from calp_gui.formats.graphs.tables import shapes, workbook
 from calp_gui.model.errors import InputError
 
@@ -57,8 +57,8 @@ def _xml(*roots: str, holding: str = "") -> Test:
     return lambda file: file.xml_root in roots and re.search(holding, file.opening)
 
 
-def _json(*keys: str) -> Test:
-    return lambda file: file.is_json and member(file.json, *keys) is not None
+def _json(*keys: str, holding: str = "") -> Test:
+    return lambda file: file.is_json and member(file.json, *keys) is not None and _text(holding)(file)
 
 
 def _text(pattern: str) -> Test:
@@ -72,9 +72,7 @@ def _never(_file: RawFile) -> bool:
 
 def _is_onnx(file: RawFile) -> bool:
     """A model is a protocol buffer whose first field is a small version number."""
-    return file.ending == ".onnx" or bool(
-        re.match(rb"\x08[\x01-\x1f][\x12\x1a\x22\x28\x32\x3a\x42]", file.data)
-    )
+    return file.ending == ".onnx" or bool(re.match(rb'\x08[\x01-\x1f][\x12\x1a"(2:B]', file.data))
 
 
 def _is_draw_io(file: RawFile) -> bool:
@@ -92,16 +90,14 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         _is_onnx,
         f"{_AS_TASKS}, or draw it as DOT with onnx.tools.net_drawer; a config.json is read too",
     ),
-    Format("xlsx", "Excel workbook", "xlsx xlsm", workbook.claims, shapes.read_any),
+    Format("xlsx", "Excel workbook", "xlsx xlsm", workbook.claims, shapes.read),
     Refusal(
         "draw.io",
         _is_draw_io,
         "write its arrows as lines like a -> b, or as a Mermaid flowchart",
     ),
-    Format(
-        "graphml", "GraphML", "graphml graphmlz", _xml("graphml"), lambda f: graphml.read(parse_xml(f.text))
-    ),
-    Format("gexf", "GEXF", "gexf", _xml("gexf"), lambda file: gexf.read(parse_xml(file.text))),
+    Format("graphml", "GraphML", "graphml graphmlz", _xml("graphml"), graphml.read),
+    Format("gexf", "GEXF", "gexf", _xml("gexf"), gexf.read),
     Refusal(
         "Net2Plan",
         _xml("network", holding=r"<layer\b|xCoord=|<physicalTopology"),
@@ -119,29 +115,30 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         _xml("system", "graphs", holding=r"<(?:cpu|pci|gpu|graph)\b"),
         "import what nvidia-smi topo -m prints on that machine",
     ),
-    Format("dot", "Graphviz DOT", "dot gv", dot.claims, lambda file: dot.read(file.text)),
-    Format("mermaid", "Mermaid flowchart", "mmd md", mermaid.claims, lambda file: mermaid.read(file.text)),
+    Format("dot", "Graphviz DOT", "dot gv", dot.claims, dot.read),
+    Format("mermaid", "Mermaid flowchart", "mmd md", mermaid.claims, mermaid.read),
     Refusal("Mermaid sequence, state or class diagram", mermaid.is_other_diagram, "draw it as a flowchart"),
-    Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read_matrix),
+    Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read),
     Format("calp", "CALP instance", "calp", own.claims_instance, own.read_instance),
     Format("model", "Language model's config.json", "json", model_config.claims, model_config.read),
-    Format("wfformat", "WfFormat", "json", _json("workflow"), lambda file: wfformat.read(file.json)),
-    Format(
-        "dagbench", "DAGBench", "json", _json("taskgraph", "dependencies"), lambda f: dagbench.read(f.json)
-    ),
-    Refusal("MiniEdit", lambda file: _json("hosts")(file) and _text(r'"opts"')(file), _AS_LINKS),
+    Format("wfformat", "WfFormat", "json", _json("workflow"), wfformat.read),
+    Format("dagbench", "DAGBench", "json", _json("taskgraph", "dependencies"), dagbench.read),
+    Refusal("MiniEdit", _json("hosts", holding='"opts"'), _AS_LINKS),
     Refusal("p4app", lambda file: file.is_json and _text(r'"links"\s*:\s*\[\s*\[\s*"')(file), _AS_LINKS),
-    Refusal(
-        "Flink plan", lambda file: _json("nodes")(file) and _text(r'"pact"|"ship_strategy"')(file), _AS_TASKS
-    ),
-    Format(
-        "node-link", "Node-link JSON", "json cyjs", node_link.claims, lambda file: node_link.read(file.json)
-    ),
-    Format("gml", "GML", "gml", gml.claims, lambda file: gml.read(file.text)),
+    Refusal("Flink plan", _json("nodes", holding='"pact"|"ship_strategy"'), _AS_TASKS),
+    Format("node-link", "Node-link JSON", "json cyjs", node_link.claims, lambda f: node_link.read(f.json)),
+    Format("gml", "GML", "gml", gml.claims, gml.read),
     Format("nvidia-smi", "nvidia-smi topo -m", "txt", gpu_topology.claims, gpu_topology.read),
-    Format("repetita", "Repetita", "graph", repetita.claims, lambda file: repetita.read(file.text)),
-    Format("ns3", "ns-3 or ASTRA-sim topology", "txt", ns3.claims, lambda file: ns3.read(file.text)),
-    Format("edge-list", "NetworkX edge list", "edgelist", edge_list.claims, lambda f: edge_list.read(f.text)),
+    Format("gpu-bandwidth", "GPU bandwidth test", "txt", gpu_bandwidth.claims, gpu_bandwidth.read),
+    Refusal(
+        "rocm-smi or amd-smi topology",
+        _text(r"(?i:(?:weight|hops|type) between two GPUs)|ROCm System Man|(?:WEIGHT|HOPS|LINK TYPE) TABLE"),
+        "its weights and hops are distances, not speeds, so import what rocm-bandwidth-test prints",
+    ),
+    Refusal("Slurm topology", _text(r"(?im)^[ \t]*(?:Switch|Block)Name=\S"), _AS_LINKS),
+    Format("repetita", "Repetita", "graph", repetita.claims, repetita.read),
+    Format("ns3", "ns-3 or ASTRA-sim topology", "txt", ns3.claims, ns3.read),
+    Format("edge-list", "NetworkX edge list", "edgelist", edge_list.claims, edge_list.read),
     Refusal(
         "containerlab YAML",
         _text(r"(?m)^topology:\s*\n(?:.*\n)*?\s+(?:nodes|links):"),
@@ -162,9 +159,9 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     ),
     Format("arrows", "Arrow list, such as a -> b", "txt", arrow_list.claims, arrow_list.read),
     Format("formula", "Formula", "txt", own.claims_formula, lambda file: own.read_formula(file.text)),
-    Format("edge-table", "Table with one link a row", "csv tsv txt", _never, shapes.read_edge_table),
-    Format("item-table", "Table with one task or node a row", "csv tsv txt", _never, shapes.read_item_table),
-    Format("adjacency-list", "Adjacency list", "adjlist", _never, shapes.read_adjacency_list),
+    Format("edge-table", "Table with one link a row", "csv tsv txt", _never, shapes.read),
+    Format("item-table", "Table with one task or node a row", "csv tsv txt", _never, shapes.read),
+    Format("adjacency-list", "Adjacency list", "adjlist", _never, shapes.read),
     Refusal("SIF", shapes.is_sif, "export the network from Cytoscape as GraphML or .cyjs"),
 )
 

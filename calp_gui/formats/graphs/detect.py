@@ -1,6 +1,7 @@
 """Telling the format from the content, and reading it."""
 
 import unicodedata
+from functools import partial
 from pathlib import Path
 
 from calp_gui.formats.files import PathLike, read_bytes
@@ -12,6 +13,7 @@ from calp_gui.formats.graphs.readers.xml_tree import parse_xml
 from calp_gui.formats.graphs.tables import shapes
 from calp_gui.formats.graphs.values.roles import assign_roles, attribute_columns
 from calp_gui.model.errors import InputError
+from calp_gui.model.wording import counted
 
 
 def read_file(path: PathLike, options: ReadOptions | None = None, outline: Outline | None = None) -> Contents:
@@ -48,6 +50,10 @@ def _read(file: RawFile) -> Contents:
         raise InputError(f"this {contents.format} file has no {absent[0]} to choose")
     for graph in graphs:
         graph.notes[:0] = file.notes
+        graph.answers = options
+        graph.asks = not graph.own_role and (graph.is_table or contents.network is contents.computation)
+        if turned := sum(edge.is_turned for edge in graph.edges):
+            graph.notes.append(f"Read {counted(turned, 'edge')} backwards, to follow the arrowhead.")
         if not graph.own_role:
             _unify_names(graph)
     return contents
@@ -73,7 +79,7 @@ def _detected(file: RawFile) -> Contents:
             "(WfFormat), "
             '"task_graph" (DAGBench), "model_type" (a language model) or "format" (CALP)'
         )
-    return shapes.read_any(file)
+    return shapes.read(file)
 
 
 def _graphs(contents: Contents) -> list[Graph]:
@@ -83,9 +89,7 @@ def _graphs(contents: Contents) -> list[Graph]:
 def _unify_names(graph: Graph) -> None:
     """One letter, or a letter and an accent: macOS and Windows spell "ü" differently."""
 
-    def composed(text: str) -> str:
-        return text if text.isascii() else unicodedata.normalize("NFC", text)
-
+    composed = partial(unicodedata.normalize, "NFC")
     first: dict[str, tuple[str, Vertex]] = {}
     vertices, merged = [], []
     for vertex in graph.vertices:

@@ -1,14 +1,14 @@
 """What `nvidia-smi topo -m` prints: how each pair of GPUs and network cards is connected, without speeds."""
 
 import re
-from collections import defaultdict
-from collections.abc import Collection, Mapping
-from itertools import combinations
+from collections.abc import Mapping
+from itertools import combinations, islice
 
 from calp_gui.formats.graphs.evidence import components
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.graphs.notes import listed, quoted
-from calp_gui.formats.graphs.raw_file import WIRINGS, RawFile, ReadOptions, WiringUnknown
+from calp_gui.formats.graphs.notes import left_out, listed, numbered_lines, quoted
+from calp_gui.formats.graphs.questions import ImportQuestion
+from calp_gui.formats.graphs.raw_file import RawFile, ReadOptions
 from calp_gui.formats.graphs.values.speeds import typed_speed
 from calp_gui.model.devices import Device, catalogue, find_device
 from calp_gui.model.errors import InputError
@@ -19,9 +19,15 @@ _BETWEEN_CPUS = "20 GB/s"  # no GPU's datasheet tells it
 _MOST_NVLINKS = 18  # that one GPU has
 _LEAST_AT_A_SWITCH = 6  # the links of a V100, the first GPU behind an NVSwitch
 _MOST_DEVICES = 300
-_COLOURING = re.compile(r"\x1b?\[\d{1,2}m")
-_RELATION = re.compile(r"X|NV\d{1,3}|PIX|PXB|PHB|NODE|SYS|SOC")
-_FIRST_ROW = re.compile(r"(?m)^[ \t]*GPU0[ \t]+X(?:[ \t]|$)")
+_FRAME = re.compile(r'(?:\x1b|\^\[|\ufffd|␛)?\[\d{1,2}m|[|*"\t\xa0]|^[ >]*>', re.M)
+_RELATION = re.compile(r"X|NV\d{1,2}|PIX|PXB|PHB|NODE|SYS|SOC")
+_PEER_ACCESS = r"[\s,;]*+(?:OK|[CGT]?NS|DR|U)\b"  # the cells of nvidia-smi topo -p2p
+# A terminal that wraps a line drops a tab there, or breaks the row. In the legend, "=" follows.
+_ROW = re.compile(
+    rf"(?<![\w.-])(?!NV\d)([A-Za-z][A-Za-z_.-]*+\d[\w.-]*+)[ ,;]++((?:(?:{_RELATION.pattern})[\s,;]*+)+)"
+    rf"(?!=|{_PEER_ACCESS})(?:(?<=[\s,;])|(?![A-Za-z]))"
+)
+_AFFINITY = re.compile(r"(\d+)[\d,-]*+(?:[ ;]+(\d+)(?![\d-]))?")
 _BELOW_A_SWITCH = ("PIX", "PXB")
 _ACROSS_SOCKETS = ("SYS", "SOC")
 
@@ -30,38 +36,34 @@ _FORWARDER, _SWITCH = {"compute": "0"}, {"switch": "true"}
 _Pairs = Mapping[tuple[str, str], str]
 
 
+def unframed(text: str) -> str:
+    """Without a terminal's colours, or the bars, stars and quoting of Markdown."""
+    return _FRAME.sub(" ", text)
+
+
 def claims(file: RawFile) -> bool:
-    text = _COLOURING.sub("", file.opening)
-    return bool(
-        _FIRST_ROW.search(text) and re.search(r"Affinity|\s(?:NV\d+|PIX|PXB|PHB|NODE|SYS|SOC)\b", text)
-    )
+    text = unframed(file.opening)
+    signs = rf"Affinity|[\s,;](?:NV\d+|PIX|PXB|PHB|NODE|SYS|SOC)|X{_PEER_ACCESS}"
+    return bool(re.search(r"\bGPU0[ ,;]+X", text) and re.search(signs, text))
 
 
 def read(file: RawFile) -> Contents:
     file.outline.has_gpus = True
-    if file.options.nvlink not in (None, *WIRINGS):
-        raise InputError(f"NVLinks are {' or '.join(WIRINGS)}, not {quoted(file.options.nvlink or '')}")
     catalogue()  # the devices to choose from, so a fault in them is told before one is chosen
     device = find_device(file.options.device) if file.options.device is not None else None
     speeds = _speeds_of(device) | _typed_speeds(file.options)
-    relations, affinity = _matrix(_COLOURING.sub("", file.text))
+    relations, affinity = _matrix(unframed(file.text), file.notes)
     devices = list(affinity)
     pairs = {(a, b): relations[a][devices.index(b)] for a, b in combinations(devices, 2)}
     for (a, b), relation in pairs.items():
         if relation != relations[b][devices.index(a)] or relation == "X":
             raise InputError(f"the rows of {a} and {b} disagree on how the two are connected")
     builder = _Builder(file, device, speeds)
-    gpus = [name for name in devices if name.startswith("GPU")]
-    of_a_gpu = {"device": device.name} if device else {}
-    graph = builder.graph
-    graph.vertices = [
-        Vertex(name, attributes=dict(of_a_gpu if name in gpus else _FORWARDER)) for name in devices
-    ]
-    builder.add_nvlinks(gpus, pairs)
+    graph, of_a_gpu = builder.graph, {"device": device.name} if device else {}
+    for name in devices:
+        builder.add_node(name, of_a_gpu if name.startswith("GPU") else _FORWARDER)
+    builder.add_nvlinks([name for name in devices if name.startswith("GPU")], pairs)
     builder.add_host(pairs, affinity)
-    graph.boxes["server"] = "server1"
-    for vertex in graph.vertices:
-        vertex.parent = "server"
     kinds = [kind for kind in _KINDS if kind in file.outline.speeds]
     graph.lacks_speeds = [kind for kind in kinds if kind not in speeds]
     if taken := [f"{speeds[kind]} for {_KINDS[kind]} ({kind})" for kind in kinds if kind in speeds]:
@@ -87,51 +89,52 @@ def _typed_speeds(options: ReadOptions) -> dict[str, str]:
     return chosen
 
 
-def _matrix(text: str) -> tuple[dict[str, list[str]], dict[str, str]]:
-    """By device, its row of relations, and the cores that are near it."""
+def _matrix(text: str, notes: list[str]) -> tuple[dict[str, list[str]], dict[str, str]]:
+    """By device, its row of relations, and its socket where the NUMA node or the first core shows that."""
     relations: dict[str, list[str]] = {}
-    affinity = {}
-    for line in text.split("\n"):
-        name, *cells = line.split() or [""]
-        count = next((at for at, cell in enumerate(cells) if not _RELATION.fullmatch(cell)), len(cells))
-        if count and "=" not in cells:
-            if name in relations:
-                raise InputError(f"{name} has two rows; import one machine at a time")
-            relations[name] = cells[:count]
-            affinity[name] = next((cell for cell in cells[count:][:1] if cell[0].isdigit()), "")
-    if not 0 < len(relations) <= _MOST_DEVICES:
-        raise InputError(
-            f'expected from 1 to {_MOST_DEVICES} rows like "GPU0 X NV4 SYS", as nvidia-smi prints them'
-        )
-    for at, (name, row) in enumerate(relations.items()):
-        if len(row) != len(relations) or row[at] != "X":
+    places, cores, numa = {}, {}, {}
+    rows = (row for row in _ROW.finditer(text) if "X" in _RELATION.findall(row[2]))
+    for row in islice(rows, _MOST_DEVICES):
+        name, line = row[1], text.count("\n", 0, row.start()) + 1
+        if name in relations:
+            raise InputError(f"line {line}: {name} has a second row; import one machine's table at a time")
+        relations[name], places[name] = _RELATION.findall(row[2]), line
+        if name.startswith("GPU") and (near := _AFFINITY.match(text, row.end())):
+            cores[name], numa[name] = near.groups()
+    if not relations:
+        raise InputError('no row is like "GPU0 X NV4 SYS": topo -p2p does not show the links, topo -m does')
+    for at, (name, cells) in enumerate(relations.items()):
+        if len(cells) != len(relations) or cells[at] != "X":
             raise InputError(
-                f"the row of {name} does not fit a matrix of {len(relations)} devices; is a line cut "
-                "or missing?"
+                f"line {places[name]}: the row of {name} has {counted(len(cells), 'cell')} like X or SYS, "
+                f"but {len(relations)} rows were found; is a cell mistyped, or a line cut or missing?"
             )
-    return relations, affinity
+    others = ((n, line) for n, line in numbered_lines(text) if re.search(rf"\d +X{_PEER_ACCESS}|GB/s", line))
+    notes += left_out("Left out, as only the table of topo -m is read", others)
+    # Cores that all devices share say nothing, as in a virtual machine.
+    sockets = max(numa if all(numa.values()) else {}, cores, key=lambda each: len(set(each.values())))
+    sockets = sockets if sockets is numa or len(set(cores.values())) > 1 else {}
+    return relations, {name: sockets.get(name, "") for name in relations}
 
 
 class _Builder:
     def __init__(self, file: RawFile, device: Device | None, speeds: Mapping[str, str]) -> None:
-        self.graph, self.file, self.device = Graph(), file, device
+        self.graph, self.file, self.device = Graph(boxes={"server": "server1"}), file, device
         self.speeds = {kind: typed_speed(text).value for kind, text in speeds.items()}
 
     def add_nvlinks(self, gpus: list[str], pairs: _Pairs) -> None:
         counts = {pair: int(relation[2:]) for pair, relation in pairs.items() if relation.startswith("NV")}
         if counts:  # even if a question follows
             self._offer("nvlink")
-        for number, group in enumerate(each for each in _groups(gpus, counts) if len(each) > 1):
+        for number, group in enumerate(each for each in components(counts, gpus) if len(each) > 1):
             inner = {pair: counts.get(pair, 0) for pair in combinations(group, 2)}
             each = max(inner.values())
             if set(inner.values()) == {each} and self._is_switched(len(group), each):
                 self._check_links(each)
-                switch = self._node(f"NVSwitch{number or ''}", _SWITCH)
+                switch = self.add_node(f"NVSwitch{number or ''}", _SWITCH)
                 for gpu in group:
                     self._link(gpu, switch, "nvlink", each)
-                self.graph.notes.append(
-                    f"{len(group)} GPUs with NV{each} to each other go through an NVSwitch."
-                )
+                self.graph.notes.append(f"{len(group)} GPUs with NV{each} between them share an NVSwitch.")
             else:
                 self._check_links(max(sum(n for pair, n in inner.items() if gpu in pair) for gpu in group))
                 for pair, count in inner.items():
@@ -147,11 +150,12 @@ class _Builder:
             return False
         # NV6 among four is a board of H100s wired directly, or a quarter of a DGX-2.
         is_open = each >= _LEAST_AT_A_SWITCH and not (self.device and self.device.nvlinks)
-        self.file.outline.asks_wiring |= is_open
         if is_open and not self.file.options.nvlink:
-            raise WiringUnknown(
+            raise ImportQuestion(
                 f"{gpus} GPUs with NV{each} to each other may be joined directly, or be part of a machine "
-                "with an NVSwitch; choose their device, or say how they are joined"
+                "with an NVSwitch. Unless you name their device: how are they joined?",
+                "nvlink",
+                {"directly": "direct", "through an NVSwitch": "switch"},
             )
         return self.file.options.nvlink == "switch"
 
@@ -164,48 +168,33 @@ class _Builder:
             )
 
     def add_host(self, pairs: _Pairs, affinity: Mapping[str, str]) -> None:
-        """A pair with NVLinks does not show its PCIe path, so the cores near each device tell its socket."""
+        """NVLinks hide a pair's PCIe path, and some machines say SYS within one socket."""
         devices = list(affinity)
-        one_socket = (
-            not any(r in _ACROSS_SOCKETS for r in pairs.values()) and len(set(affinity.values()) - {""}) < 2
-        )
-        near = [
-            (a, b)
-            for (a, b), relation in pairs.items()
-            if relation not in _ACROSS_SOCKETS
-            and (one_socket or not relation.startswith("NV") or affinity[a] == affinity[b] != "")
-        ]
-        switched = _groups(devices, [pair for pair, relation in pairs.items() if relation in _BELOW_A_SWITCH])
+        one_socket = set(pairs.values()).isdisjoint(_ACROSS_SOCKETS) and len({*affinity.values(), ""}) < 3
+        shown = {pair for pair in pairs if not pairs[pair].startswith(("NV", *_ACROSS_SOCKETS))}
+        near = [(a, b) for a, b in pairs if one_socket or (a, b) in shown or affinity[a] == affinity[b] != ""]
+        switched = components([pair for pair in pairs if pairs[pair] in _BELOW_A_SWITCH], devices)
         cpus, switches = [], 0
-        for number, socket in enumerate(_groups(devices, near)):
-            cpus.append(cpu := self._node(f"CPU{number}", _FORWARDER))
+        for number, socket in enumerate(components(near, devices)):
+            cpus.append(cpu := self.add_node(f"CPU{number}", _FORWARDER))
             for group in (group for group in switched if group[0] in socket):
                 uplink = group[0]
                 if len(group) > 1:
-                    uplink, switches = self._node(f"PCIe switch {switches}", _SWITCH), switches + 1
+                    uplink, switches = self.add_node(f"PCIe switch {switches}", _SWITCH), switches + 1
                     for device in group:
                         self._link(device, uplink, "pcie")
                 self._link(uplink, cpu, "pcie")
         for pair in combinations(cpus, 2):
             self._link(*pair, "cpu")
 
-    def _node(self, name: str, attributes: Mapping[str, str]) -> str:
-        self.graph.vertices.append(Vertex(name, attributes=dict(attributes)))
+    def add_node(self, name: str, attributes: Mapping[str, str]) -> str:
+        self.graph.vertices.append(Vertex(name, parent="server", attributes=dict(attributes)))
         return name
 
     def _offer(self, kind: str) -> None:
-        if kind not in self.file.outline.speeds:
-            self.file.outline.speeds[kind] = _speeds_of(self.device).get(kind, "")
+        self.file.outline.speeds[kind] = _speeds_of(self.device).get(kind, "")
 
     def _link(self, source: str, target: str, kind: str, count: int = 1) -> None:
         self._offer(kind)
         speed = {"speed (bit/s)": repr(count * self.speeds[kind])} if kind in self.speeds else {}
         self.graph.edges.append(Edge(source, target, attributes=speed | {"mode": "duplex"}))
-
-
-def _groups(names: list[str], pairs: Collection[tuple[str, str]]) -> list[list[str]]:
-    leader = components(pairs)
-    groups = defaultdict(list)
-    for name in names:
-        groups[leader.get(name, name)].append(name)
-    return list(groups.values())
