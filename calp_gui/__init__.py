@@ -10,7 +10,7 @@ The names in `__all__` are the whole public API. Submodules are internal and may
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"
 __all__ = [
     "Function",
     "InputError",

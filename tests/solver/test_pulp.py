@@ -31,8 +31,6 @@ from calp_gui.solver.options import Options
 from calp_gui.solver.preconditions import check_solve
 from tests.support import bench, known
 
-# PuLP 3.3 warns that version 4 drops the CBC it ships.
-pytestmark = pytest.mark.filterwarnings("ignore:PULP_CBC_CMD:DeprecationWarning")
 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
     each_solver = pytest.mark.parametrize("solver", capable_solvers())
 

@@ -60,9 +60,11 @@ def answer(program: Program, solver: str, integer: bool) -> Reply:
 
 def _configured(name: str) -> tuple[Any, bool]:
     """The solver, and whether it goes on to a gap of 0."""
+    wanted: dict[str, Any] = {"gapRel": 0.0, "gapAbs": 0.0}
+    if name == "PULP_CBC_CMD":  # that class is deprecated, but not the CBC that PuLP 3 ships for it
+        name, wanted["path"] = "COIN_CMD", pulp.PULP_CBC_CMD.pulp_cbc_path
     kind = type(pulp.getSolver(name, msg=False))
     accepted = inspect.signature(kind.__init__).parameters
-    wanted: dict[str, Any] = {"gapRel": 0.0, "gapAbs": 0.0}
     if name == "HiGHS":
         wanted["threads"] = 1  # which keeps answers repeatable
     engine = kind(msg=False, **{key: value for key, value in wanted.items() if key in accepted})
