@@ -5,7 +5,7 @@ import os
 import calp_gui
 from calp_gui.locations import shipped
 from calp_gui.solver.compilation import prepare
-from calp_gui.solver.kernels.folder import mark
+from calp_gui.solver.kernels.folder import IS_BUNDLE, mark
 
 
 def compile_all() -> None:
@@ -14,7 +14,8 @@ def compile_all() -> None:
     result = calp_gui.solve(instance)
     calp_gui.build_schedule(instance, result)
     calp_gui.build_schedule(instance, result, deadline=max(each.latency or 0.0 for each in result.embeddings))
-    mark("compiled").touch()
+    if not IS_BUNDLE:
+        mark("compiled").touch()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Rewriting the sums, products, maxima and minima of a computation so that any order will do."""
+"""Rewriting the sums, maxima and minima of a computation so that any order will do."""
 
 import math
 from dataclasses import replace
@@ -25,7 +25,8 @@ def in_any_order(instance: Instance) -> Instance | None:
     merged: dict[str, Function] = {}
     absorbed: set[str] = set()
     for last in reversed(instance.needed):
-        if last.id in absorbed or last.is_source or not operation(last):
+        # A product is left alone: it may be one of matrices, whose order matters.
+        if last.id in absorbed or last.is_source or operation(last) in ("", "product"):
             continue
         inner, inputs = _tree_under(instance, last, delivered)
         if len(set(inputs)) >= _FEWEST_VALUES and (inner or not last.any_order):

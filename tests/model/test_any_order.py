@@ -74,7 +74,7 @@ def test_any_label_in_any_order_reads_back(seed):
     [
         ("sum(a, b, c)", "f = sum{a, b, c}"),
         ("a + b + c + a", "f = sum{a, b, c, a}"),
-        ("a*b*c + d*e + MAX(g, max(h, i))", "f = sum{product{a, b, c}, d*e, MAX{g, h, i}}"),
+        ("a*b*c + d*e + MAX(g, max(h, i))", "f = sum{a*b*c, d*e, MAX{g, h, i}}"),
         ("sum{a, b, c} + d", "f = sum{a, b, c, d}"),
         ("(a + b + c) - d", "f = sum{a, b, c} - d"),
         ("s = a + b; f = s + c + d; g = 2*s", "s = a + b\nf = sum{s, c, d}\ng = 2*s"),
@@ -89,7 +89,7 @@ def test_a_fixed_order_is_freed(text, wanted):
 
 
 @pytest.mark.parametrize(
-    "text", ["a + b", "a + b + a", "x1*(x2+x3) + x4*(x2+x3)", "median(a, b, c)", "a-b-c"]
+    "text", ["a + b", "a + b + a", "x1*(x2+x3) + x4*(x2+x3)", "median(a, b, c)", "a-b-c", "a*b*c"]
 )
 def test_there_is_nothing_to_offer(text):
     assert in_any_order(made(text)) is None

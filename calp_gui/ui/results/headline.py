@@ -25,7 +25,7 @@ from calp_gui.ui.workspace import Workspace
 
 _LONGEST_ADVICE = 320
 _OFFER_TIP = (
-    "Lets the solver choose the order of each sum, product, maximum or minimum of three or more values, "
+    "Lets the solver choose the order of each sum, maximum or minimum of three or more values, "
     "and combine them on the way. Undo takes it back."
 )
 _CUT_TIP = "Lets each hop send on a chunk while the next arrives, and gives the time for the whole buffer."
