@@ -96,6 +96,7 @@ def from_files(
     blanks: Mapping[str, float | str] | None = None,
     decimal: str | None = None,
     both_ways: str | None = None,
+    names: str | None = None,
     reading: Mapping[str, Mapping[str, object]] | None = None,
 ) -> Instance:
     """An instance, or a draft, from files that other programs wrote. The options are those of `calp import`.
@@ -103,9 +104,9 @@ def from_files(
     `place` gives each source a node or a list of nodes. `reading` says how to read each file, as in
     {"network": {"sheet": "Links", "header_row": 2, "columns": {"lat": "delay (ms)"}}}; also "format",
     "speeds" and "nvlink". `weights`, `context` and `users` describe a language model, and `measured` gives
-    nodes the tokens a second that it reached on each alone. `units`, `blanks`, `decimal` and `both_ways`
-    answer what a file leaves open, as the error that asks says. What was assumed or dropped is told in one
-    warning, and kept in the notes of the instance.
+    nodes the tokens a second that it reached on each alone. `units`, `blanks`, `decimal`, `both_ways` and
+    `names` answer what a file leaves open, as the error that asks says. What was assumed or dropped is told
+    in one warning, and kept in the notes of the instance.
     """
     from calp_gui.formats.importing.batch import BatchImport
 
@@ -115,7 +116,7 @@ def from_files(
         raise InputError(f"mode must be one of {', '.join(MODES)}, not {described(mode)}")
     model = {"weights": weights, "context": context, "users": users}
     of_all = {"encoding": _text(encoding, "encoding"), "units": units, "blanks": blanks}
-    of_all |= {"decimal": decimal, "both_ways": both_ways}
+    of_all |= {"decimal": decimal, "both_ways": both_ways, "names": names}
     notes: list[str] = []
     try:
         return BatchImport(

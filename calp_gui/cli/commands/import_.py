@@ -126,6 +126,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=("directions", "once", "parallel"),
         help="rows a,b and b,a measure one direction each, list one link, or are two links",
     )
+    add(
+        "--names",
+        choices=("as-written",),
+        help="take the names in a table as they are, even if they look like slips",
+    )
     add = parser.add_argument_group("a language model").add_argument
     add("--weights", metavar="NAME", help="its quantisation, such as Q8_0 or F16 (default: Q4_K_M)")
     add("--context", type=int, metavar="N", help="the tokens in each user's cache (default: 4096)")
@@ -192,7 +197,7 @@ def _read_options(arguments: argparse.Namespace, file: str) -> "ReadOptions":
 
     given: dict[str, Any] = {"encoding": arguments.encoding, "columns": {}, "speeds": {}}
     given |= {key: dict(vars(arguments)[key]) for key in ("units", "blanks")}
-    given |= {key: vars(arguments)[key] for key in ("decimal", "both_ways")}
+    given |= {key: vars(arguments)[key] for key in ("decimal", "both_ways", "names")}
     for owner, key, value in arguments.how_to_read:
         # Only a network has GPUs, wherever the option stands.
         if file == "network" if key in ("device", "nvlink") else owner in (None, file):

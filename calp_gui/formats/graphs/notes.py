@@ -18,6 +18,15 @@ def listed(items: Iterable[str]) -> str:
     return listing(list(dict.fromkeys(items)), most=_MOST_LISTED)
 
 
+def of_items(text: str, items: Iterable[str]) -> list[str]:
+    """A note that ends with the items, if there are any."""
+    return [f"{text}: {shown}."] if (shown := listed(items)) else []
+
+
+def of_names(text: str, names: Iterable[str]) -> list[str]:
+    return of_items(text, map(quoted, names))
+
+
 def numbered_lines(text: str, remark: str = "\n") -> list[tuple[int, str]]:
     """Those that hold something before the sign of a `remark`."""
     lines = (line.partition(remark)[0].strip() for line in text.split("\n"))
@@ -30,5 +39,6 @@ def only_the_first(count: int, things: str = "graphs") -> list[str]:
 
 def left_out(what: str, lines: Iterable[tuple[int, str]]) -> list[str]:
     """A note on the numbered lines that are not blank, if there are any."""
-    shown = [f"line {number} ({quoted(text.strip())})" for number, text in lines if text.strip()]
-    return [f"{what}: {listed(shown)}."] if shown else []
+    return of_items(
+        what, (f"line {number} ({quoted(text.strip())})" for number, text in lines if text.strip())
+    )

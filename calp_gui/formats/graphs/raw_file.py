@@ -23,6 +23,7 @@ _ANSWERS = {
     "decimal": "point comma",
     "nvlink": "direct switch",
     "both_ways": "directions once parallel",
+    "names": "as-written",
 }
 
 
@@ -45,13 +46,14 @@ class ReadOptions:
     blanks: Mapping[str, str] = field(default_factory=dict)  # what a blank "work" or "size" stands for
     decimal: str | None = None  # "point" or "comma", where a column does not tell
     both_ways: str | None = None  # what a table means by listing some links in both directions
+    names: str | None = None  # "as-written", where those in a table look like slips
 
     @property
     def describes_model(self) -> bool:
         return (self.weights, self.context, self.users) != (None, None, None)
 
     def __post_init__(self) -> None:
-        given = (self.units, self.blanks, [self.decimal], [self.nvlink], [self.both_ways])
+        given = (self.units, self.blanks, [self.decimal], [self.nvlink], [self.both_ways], [self.names])
         for (what, known), answers in zip(_ANSWERS.items(), given, strict=True):
             if odd := [each for each in answers if each not in (None, *known.split())]:
                 raise InputError(f'"{odd[0]}" is not one of {known.replace(" ", ", ")}, as {what} needs')

@@ -105,7 +105,7 @@ def _fill_blanks(
     if "node" in columns:
         cells |= {names[v.id]: v.cell(columns["node"]) for v in graph.vertices if v.id in names}
     blank = [name for name in need if name in cells and key not in stated[name]]
-    if not blank:
+    if not blank or not (graph.asks or any(values.get(key) for values in stated.values())):
         return
     column, who = columns.get("node") or columns["edge"], listed(map(quoted, blank))
     if answer := graph.answers.blanks.get(key):
@@ -116,13 +116,13 @@ def _fill_blanks(
         reader.notes.append(f"As answered, a blank {key} is {answer}: {who}.")
         for name in blank:
             stated[name][key] = value
-    elif graph.asks:
+    elif not graph.own_role:
         question = ImportQuestion.typed(
             f"it is blank, though others are not. What is the {key} of {who}?", "blanks", key, ["0"]
         )
         located(cells[blank[0]], question)
         # Plain sizes and works are the paper's, which has 1 for both, until the instance gets units.
-        if reader.units or (graph.is_table and folded(column) != key):
+        if reader.units or not graph.asks or (graph.is_table and folded(column) != key):
             raise question
         reader.doubts += [("size", question), ("work", question)]
         reader.notes += [f"No work is given, so it is 1: {who}."] * (key == "work")

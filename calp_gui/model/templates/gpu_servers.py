@@ -25,7 +25,7 @@ from calp_gui.model.units import scaled
 _CARD_PAYLOAD = 0.94  # users of nccl-tests report 46 to 48 GB/s from a card of 50
 # Seconds a link. NCCL reckons 1.9, 2.5 and 4 µs from GPU to GPU over NVLink, PCIe and the network, which is
 # two links each (hwLat for Ring and LL128, in its src/graph/tuning.cc). To a spine it is 50 m of fibre.
-_NVLINK_DELAY, _PCIE_DELAY, _CARD_DELAY, _SPINE_DELAY = 0.95e-6, 1.25e-6, 2e-6, 0.25e-6
+NVLINK_DELAY, PCIE_DELAY, _CARD_DELAY, _SPINE_DELAY = 0.95e-6, 1.25e-6, 2e-6, 0.25e-6
 _BYTES_AN_ADDITION = 2
 # Round guesses in dollars: a port with its optics and its share of a switch, and a GPU by its speed.
 _PRICE_A_BYTE_A_SECOND, _PRICE_A_FLOP_A_SECOND, _PRICE_OF_ANY_GPU = 40e-9, 30e-12, 25_000.0
@@ -63,7 +63,7 @@ def gpu_servers(
     inner = numbered_names("switch", servers)
     gpus = [numbered_names(f"gpu{n + 1}.", gpus_each) for n in range(servers)]
     links = [
-        Link(gpu, switch, inside, delay=_PCIE_DELAY if cards_at_switch else _NVLINK_DELAY, **with_a_gpu)
+        Link(gpu, switch, inside, delay=PCIE_DELAY if cards_at_switch else NVLINK_DELAY, **with_a_gpu)
         for switch, own in zip(inner, gpus, strict=True)
         for gpu in own
     ]
@@ -76,7 +76,7 @@ def gpu_servers(
             for server, switch in enumerate(inner)
             for place, gpu in enumerate(gpus[server])
         )
-        delay = _CARD_DELAY - _PCIE_DELAY * cards_at_switch
+        delay = _CARD_DELAY - PCIE_DELAY * cards_at_switch
         links += [
             Link(*ends, count * card, delay=round(delay, 12), **in_ports) for ends, count in cards.items()
         ]

@@ -12,6 +12,7 @@ from calp_gui.formats.graphs.raw_file import RawFile, ReadOptions
 from calp_gui.formats.graphs.values.speeds import typed_speed
 from calp_gui.model.devices import Device, catalogue, find_device
 from calp_gui.model.errors import InputError
+from calp_gui.model.templates.gpu_servers import NVLINK_DELAY, PCIE_DELAY
 from calp_gui.model.wording import counted
 
 _KINDS = {"nvlink": "one NVLink", "pcie": "PCIe", "cpu": "a link between CPUs"}
@@ -68,7 +69,7 @@ def read(file: RawFile) -> Contents:
     graph.lacks_speeds = [kind for kind in kinds if kind not in speeds]
     if taken := [f"{speeds[kind]} for {_KINDS[kind]} ({kind})" for kind in kinds if kind in speeds]:
         graph.notes.insert(0, f"The file gives no speeds. Taken, in each direction: {listed(taken)}.")
-    graph.notes.append("Only the GPUs compute.")
+    graph.notes.append("Only the GPUs compute." + " Delays are typical ones." * bool(device))
     return Contents("nvidia-smi topology", network=graph)
 
 
@@ -133,13 +134,13 @@ class _Builder:
                 self._check_links(each)
                 switch = self.add_node(f"NVSwitch{number or ''}", _SWITCH)
                 for gpu in group:
-                    self._link(gpu, switch, "nvlink", each)
+                    self._link(gpu, switch, "nvlink", each, NVLINK_DELAY)
                 self.graph.notes.append(f"{len(group)} GPUs with NV{each} between them share an NVSwitch.")
             else:
                 self._check_links(max(sum(n for pair, n in inner.items() if gpu in pair) for gpu in group))
                 for pair, count in inner.items():
                     if count:
-                        self._link(*pair, "nvlink", count)
+                        self._link(*pair, "nvlink", count, 2 * NVLINK_DELAY)
 
     def _is_switched(self, gpus: int, each: int) -> bool:
         """Behind an NVSwitch, each pair shows all the links of a GPU, which it has only once."""
@@ -194,7 +195,8 @@ class _Builder:
     def _offer(self, kind: str) -> None:
         self.file.outline.speeds[kind] = _speeds_of(self.device).get(kind, "")
 
-    def _link(self, source: str, target: str, kind: str, count: int = 1) -> None:
+    def _link(self, source: str, target: str, kind: str, count: int = 1, delay: float = PCIE_DELAY) -> None:
         self._offer(kind)
-        speed = {"speed (bit/s)": repr(count * self.speeds[kind])} if kind in self.speeds else {}
-        self.graph.edges.append(Edge(source, target, attributes=speed | {"mode": "duplex"}))
+        stated = {"speed (bit/s)": repr(count * self.speeds[kind])} if kind in self.speeds else {}
+        stated |= {"delay (s)": repr(delay)} if self.device else {}
+        self.graph.edges.append(Edge(source, target, attributes=stated | {"mode": "duplex"}))

@@ -43,6 +43,10 @@ def text_of(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def text_under(parent: dict[str, Any], *names: str) -> str:
+    return text_of(member(parent, *names))
+
+
 def attributes_of(item: dict[str, Any], *without: str) -> dict[str, str]:
     """Values as text. Those of an inner object are named like "properties.capacity"."""
     found = {}

@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import product
 
 from calp_gui.formats.graphs.graph import folded
+from calp_gui.formats.graphs.notes import quoted
 from calp_gui.formats.graphs.values.node_types import is_device_column, is_type_column
 from calp_gui.formats.graphs.values.vocabulary import attribute_named
 
@@ -87,7 +88,7 @@ def named_roles(names: Sequence[str]) -> dict[int, str]:
     items = [at for at, word in enumerate(words) if _ITEM.fullmatch(word)]
     if any(re.fullmatch("id|name|(?:node|host|server|machine)(?:id|name)?", word) for word in words):
         items = [at for at in items if words[at] not in ("device", "switch")]  # these say what a node is
-    stems = [re.sub(r"(?<=...)(?:tasks?|jobs?|nodes?|ids?|names?)$", "", word) for word in words]
+    stems = [re.sub(r"(?<=...)(?:tasks?|jobs?|nodes?|ids?|names?|\d)$", "", word) for word in words]
     lists = {at: role for at, stem in enumerate(stems) for role in _LISTS if re.fullmatch(_LISTS[role], stem)}
     # "start" and "end" may be times beside a list of inputs. In "id, parent, child" the id is the edge's.
     is_plain = ends and side_of(names[ends[0]])[0] in ("from", "source", "src")
@@ -105,6 +106,17 @@ def named_roles(names: Sequence[str]) -> dict[int, str]:
     )
     are_tasks = any(re.match(_TASK, words[at]) for at in items)
     return dict.fromkeys(items, "name") if (describes or hardware) and not are_tasks else {}
+
+
+def missing_column(names: Sequence[str]) -> list[str]:
+    """In words, if the header has figures and only one of the two columns that make a graph."""
+    for name in names if any(attribute_named(name, "link", "function") for name in names) else ():
+        if re.fullmatch(f"{_LISTS['inputs']}|{_LISTS['readers']}", folded(name)):
+            return [f"the header has {quoted(name)}, but no column for each row's own name, such as name"]
+        if (side := side_of(name)[0]) in (*STARTS[:3], *ENDS[:5]) and _rank(side_of(name)[1]) is not None:
+            other = "to" if side in STARTS else "from"
+            return [f"the header has {quoted(name)}, but no column for a link's other end, such as {other}"]
+    return []
 
 
 def machine_pair(names: Sequence[str]) -> list[int]:

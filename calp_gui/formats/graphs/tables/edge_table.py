@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from calp_gui.formats.graphs.graph import Edge, Graph, Vertex, folded
 from calp_gui.formats.graphs.instance_graphs import exported_attributes, exported_values
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import listed, of_items, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion
 from calp_gui.formats.graphs.tables.column_names import (
     is_about_a_node,
@@ -27,6 +27,11 @@ _OWN_MARK = {f"{end} {what}" for end in ("from", "to") for what in ("x", "y", "c
 _COUNT = re.compile(
     r"(?:num|no|n|number)?(?:of)?(?:links|cables|circuits)|(?:link)?count|qty|quantity|anzahl"
 )
+_STATUS = re.compile(r"(?:link|oper|admin)?(?:status|state)|enabled|active|inservice")
+_NOT_UP = re.compile(
+    r"(?i)(?:admin\w* )?down|planned|(?:err-?)?disabled|inactive|off(?:line)?|no|false|failed|decommission\w+"
+    r"|not ?connect\w*|disconnected|retired|ordered|shut(?:down)?"
+)
 _NO_END = frozenset(["-", "–", "—", "?", "tbd", "n/a", '"', "〃"])
 _WITH_PORT = re.compile(rf"(\S+)[: ] ?({PORT})")
 # Gephi writes its column "Type" in the language of its menus.
@@ -45,7 +50,7 @@ def read(sheet: Sheet, graph: Graph) -> None:
     of_nodes = _columns_of_nodes(sheet, ends)
     there, back = _columns_of_links(sheet, [at for at in sheet.others if at not in of_nodes], graph)
     ports = [] if graph.own_role else _ports(sheet, ends, list(there.values()))
-    counts = _counts(sheet, there)
+    counts = _counts(sheet, there) | _out_of_service(sheet, graph)
     cables: dict[tuple[tuple[str, str], ...], Edge] = {}
     vertices: dict[str, Vertex] = {}
     named = {row.cell(at) for row in sheet.rows if row.filled > 1 for at in ends}
@@ -219,6 +224,19 @@ def _counts(sheet: Sheet, columns: dict[str, int]) -> dict[int, int]:
     for line in (line for line, cell in cells.items() if not re.fullmatch("[0-9]{1,4}", cell)):
         raise InputError(f"line {line}: {quoted(cells[line])} is no count of links")
     return {line: int(cell) for line, cell in cells.items()}
+
+
+def _out_of_service(sheet: Sheet, graph: Graph) -> dict[int, int]:
+    """The lines whose status says that there is no such link now, each with a count of 0."""
+    rows = []
+    for at in (at for at in sheet.others if _STATUS.fullmatch(folded(sheet.names[at]))):
+        rows += [row for row in sheet.rows if _NOT_UP.fullmatch(row.cell(at))]
+        if rows and "status" not in sheet.assigned:
+            choices = {"leave it out": {str(at + 1): "status"}, "keep it": {str(at + 1): "ignore"}}
+            asked = f"{quoted(sheet.names[at])}: what of a link that is {quoted(rows[0].cell(at))}?"
+            raise ImportQuestion(f"line {rows[0].line}, {asked}", "columns", choices)
+    graph.notes += of_items("Left out by their status", (f"line {row.line}" for row in rows))
+    return {row.line: 0 for row in rows}
 
 
 def _way_back(sheet: Sheet) -> str:

@@ -12,6 +12,7 @@ from calp_gui.formats.graphs.tables.column_names import (
     is_other_column,
     is_port,
     machine_pair,
+    missing_column,
     side_of,
     way_of,
 )
@@ -72,7 +73,7 @@ def find_ends(sheet: Sheet, is_chosen: bool) -> list[int]:
     if is_chosen and len(free) > 1 and (len(likely) < 2 or not sheet.header_line):
         return list(likely[0] if likely and sheet.header_line else first)
     if not likely or (sheet.by_spaces and not has_speeds):
-        raise NoGraph
+        raise NoGraph(*([] if sheet.by_spaces else missing_column(sheet.names)))
     has_down = any(way_of(name)[0] == "down" for name in sheet.names)
     raise which_ends(sheet, likely, WHICH_ENDS + " Name the provider first." * has_down)
 

@@ -4,9 +4,10 @@ import re
 from collections.abc import Container
 
 from calp_gui.formats.graphs.graph import Edge, Graph, Vertex, folded
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import of_names, quoted
 from calp_gui.formats.graphs.tables.column_names import MACHINE, is_other_column
 from calp_gui.formats.graphs.tables.sheet import Sheet
+from calp_gui.formats.graphs.tables.slips import Slip, without_rows
 from calp_gui.formats.graphs.values.amounts import is_blank
 from calp_gui.formats.graphs.values.vocabulary import attribute_named
 from calp_gui.model.errors import InputError
@@ -23,7 +24,7 @@ def is_network(sheet: Sheet) -> bool:
     )
 
 
-def read(sheet: Sheet, graph: Graph) -> None:
+def read(sheet: Sheet, graph: Graph) -> list[Slip]:
     lists, directed = sheet.having(*LISTS), None if is_network(sheet) else True
     key = _key(sheet, graph)
     if unnamed := next((row for row in sheet.rows if not row.cell(key)), None):
@@ -49,26 +50,24 @@ def read(sheet: Sheet, graph: Graph) -> None:
         for item, text in values.items():
             if vertices[item].attributes.setdefault(name, text) != text and is_other_column(name):
                 raise InputError(f"line {sheet.header_line}: two columns are named {quoted(name)}")
-    seen: dict[tuple[str, str], int] = {}
+    seen: dict[tuple[str, str], str] = {}  # under "parents" and "children" each edge stands twice
     for row in sheet.rows:
         for column in lists:
             others = _split(row.cell(column), vertices)
             each = {sheet.names[at]: _one_each(row.cell(at), len(others)) for at in of_edges}
             for at, other in enumerate(others):
                 ends = (other, row.cell(key)) if sheet.roles[column] == "inputs" else (row.cell(key), other)
-                if (
-                    seen.setdefault(ends, column) == column
-                ):  # under "parents" and "children" each stands twice
+                if seen.setdefault(ends, sheet.roles[column]) == sheet.roles[column]:
                     attributes = {name: texts[at] for name, texts in each.items()}
                     graph.add_edge(Edge(*ends, directed, attributes=attributes, place=f"line {row.line}"))
     graph.vertices = list(vertices.values())
     graph.add_ends()
-    if rowless := [quoted(vertex.id) for vertex in graph.vertices[len(vertices) :]]:
-        if all(map(str.isdigit, vertices)):
-            raise graph.vertices[len(vertices)].error(f"no row has the number {rowless[0]}")
-        for vertex in graph.vertices[len(vertices) :]:
-            vertex.place += f" names {quoted(vertex.id)}, which has no row"
-        graph.notes.append(f"Named in a list, but without a row of their own: {listed(rowless)}.")
+    rowless = graph.vertices[len(vertices) :]
+    if rowless and all(map(str.isdigit, vertices)):
+        raise rowless[0].error(f"no row has the number {quoted(rowless[0].id)}")
+    graph.notes += of_names("Named in a list, but without a row of their own", (v.id for v in rowless))
+    listing = {row.cell(key) for row in sheet.rows if not all(is_blank(row.cell(at)) for at in lists)}
+    return without_rows(list(vertices), rowless, len(listing) < len(vertices))
 
 
 def _key(sheet: Sheet, graph: Graph) -> int:

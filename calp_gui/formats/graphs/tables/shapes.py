@@ -1,7 +1,6 @@
 """Telling how a table is delimited and what shape it has, and reading it so."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,6 +14,7 @@ from calp_gui.formats.graphs.tables.column_names import is_about_a_node, is_port
 from calp_gui.formats.graphs.tables.ends import WHICH_ENDS, find_ends, which_ends
 from calp_gui.formats.graphs.tables.rows import Row, Table, is_value, samples, whole_table
 from calp_gui.formats.graphs.tables.sheet import Sheet, give_roles, has_telling_header, sheet_of
+from calp_gui.formats.graphs.tables.slips import Slip, ask_about_slips
 from calp_gui.formats.graphs.values.node_types import is_device_column, switch_types
 from calp_gui.formats.graphs.values.roles import IGNORE
 from calp_gui.formats.graphs.values.vocabulary import FLAGS, attribute_named
@@ -115,7 +115,7 @@ def _asks(file: RawFile, table: Table, options: ReadOptions) -> bool:
     try:
         _read_table(file, table, options)
     except InputError as error:
-        return isinstance(error, ImportQuestion)
+        return isinstance(error, ImportQuestion) and error.option == "columns"
     return False
 
 
@@ -147,7 +147,7 @@ def _read_table(file: RawFile, table: Table, options: ReadOptions) -> Contents:
         if found and (is_steered or not (found.is_doubtful and has_telling_header(table))):
             outline.format, outline.header_row = "matrix", None
             matrix.read(found, graph)
-            return Contents.either("matrix", _finished(graph, found.skipped))
+            return Contents.either("matrix", _finished(graph, found.skipped, [], options))
         if is_steered:
             raise NoGraph("this is no matrix: it needs as many rows of numbers as columns")
     outline.header_row = 0
@@ -161,10 +161,14 @@ def _read_table(file: RawFile, table: Table, options: ReadOptions) -> Contents:
     sheet.refuse_errors()
     _join_overflow(sheet)
     graph.assigned = {f"{where} {name}" for name in sheet.assigned for where in ("node", "edge")}
-    (item_table if sheet.having("name") else edge_table).read(sheet, graph)
+    slips = []
+    if sheet.having("name"):
+        slips = item_table.read(sheet, graph)
+    else:
+        edge_table.read(sheet, graph)
     if not graph.vertices:
         raise InputError("the table has a header but no links or rows")
-    _finished(graph, sheet.skipped)
+    _finished(graph, sheet.skipped, slips, options)
     if not sheet.having("name"):
         stated = {attribute_named(name, "link", "function") for name in sheet.names}
         of_tasks = stated & {"size", "work"} or side_of(sheet.names[sheet.having("from")[0]])[0] in _OF_TASKS
@@ -257,15 +261,9 @@ def _adjacency_list(table: Table, graph: Graph) -> Contents:
     return Contents.either("adjacency list", graph)
 
 
-def _finished(graph: Graph, skipped: Iterable[Row]) -> Graph:
-    """Where people type the names, a slip makes a new node."""
+def _finished(graph: Graph, skipped: Iterable[Row], slips: list[Slip], options: ReadOptions) -> Graph:
+    if not (options.names or graph.own_role):
+        ask_about_slips(graph, slips)
     lines = sorted((row.line, " ".join(row.cells)) for row in skipped)
     graph.notes += left_out("Left out as titles or remarks", lines)
-    spellings = defaultdict(list)
-    for vertex in graph.vertices:
-        spellings[" ".join(vertex.id.casefold().split()).removesuffix(".0")].append(quoted(vertex.id))
-    if alike := [" / ".join(names[:3]) for names in spellings.values() if len(names) > 1]:
-        graph.notes.append(
-            f"Names that differ only in case, spacing or a final .0 are separate nodes: {listed(alike)}."
-        )
     return graph

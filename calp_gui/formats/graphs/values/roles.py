@@ -17,7 +17,7 @@ IGNORE = "ignore"
 TABLE_ROLES = ("from", "to", "name", "inputs", "readers", "neighbours")
 ATTRIBUTE_ROLES = (
     *dict.fromkeys(a.key for kind in ("link", "function", "node") for a in ATTRIBUTES[kind]),
-    *("device", "type", "length", "count", "label", "latitude", "longitude", IGNORE),
+    *("device", "type", "length", "count", "status", "label", "latitude", "longitude", IGNORE),
 )
 _UNIT = re.compile(r"\s*[(\[].+[)\]]\s*$")
 
