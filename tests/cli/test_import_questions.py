@@ -1,5 +1,6 @@
 """A doubt stops the import with the cell and an option, and that very option settles it."""
 
+import json
 import re
 import shlex
 
@@ -41,6 +42,7 @@ def links(instance):
             'line 3, "speed": "2"',
             ["a b 1e+06 shared 0", "b c 2e+09 shared 0"],
         ),
+        ("from,to,speed (thousands of Mbps)\na,b,2", "is unclear", ["a b 2e+09 shared 0"]),
         ("from,to,speed (GB/S)\na,b,2", '"GB/S" is unclear', ["a b 2e+09 shared 0"]),
         (",a,b\na,,2\nb,2G,", 'line 2, "entry": "2"', ["a b 2e+09 duplex 0"]),
         ('graph { a -- b [capacity="1G", delay=2] }', 'line 1, "delay"', ["a b 1e+09 shared 0.002"]),
@@ -136,3 +138,93 @@ def test_a_table_that_is_no_graph_is_refused_without_an_option_to_force_it(run, 
 )
 def test_lists_of_cables_as_people_keep_them(run, text):
     assert links(run(network=text)) == ["a b 1e+09 shared 0", "b c 1e+09 shared 0"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ("from,to\na,b\nB,c", 'line 3: "B" would be another node than "b"'),
+        ('from,to\na,"b, c"', '"b, c" would be one node'),
+        ("from,to\nsw,host1;host2", "looks like several"),
+        ("from,to\nhub,east & west\neast,west", "looks like several"),
+        ("from,to\nspine,leaf[1-4]", "looks like several"),
+        ("from,to\na,b\na,b (backup)", 'another node than "b"'),
+        ("from,to\nsw1.example.com,x\nsw1,y", 'another node than "sw1"'),
+        ("from,to\nsw1 Gi0/1,x\nsw1 Gi0/2,y", 'another node than "sw1 Gi0/1"'),
+        ("from,to\nsw1:1,x\nsw1:2,y", 'another node than "sw1:1"'),
+        ("from,to\nA,a\nA,1-Jan", 'Check "1-Jan" too'),
+        ("from,to\ncore,a\nditto,b", "would be the name of a node"),
+        ("|from|to|\n|a|b|\n|~~b~~|~~c~~|", "would be the name of a node"),
+        ("|from|to|\n|a|b<br>c|", "looks like several"),
+        ("from,to\ncore,02-Mar", "turned into a date"),
+        ("from,to\ncore,2026-01-02 00:00:00", "turned into a date"),
+        ("name,inputs\ndetect,camera\nalert,detcet", 'line 3: "detcet" has no row, but "detect" has'),
+        ("name,inputs\ncamera,\nalert,camera;mic", '"mic" has no row, though others'),
+        ("name,children\na,b;sink\nb,end\nend,", '"sink" has no row'),
+    ],
+)
+def test_a_name_that_looks_like_a_slip_is_a_question(run, rows, cause):
+    said = run(computation=rows)
+    assert cause in said and "--names as-written" in said
+    assert run("--names as-written", computation=rows).functions
+
+
+@pytest.mark.parametrize(
+    ("rows", "count"),
+    [
+        ('from,to\n"Austin, TX","Paris, FR"\n"(0, 1)",R&D', 4),
+        ("from,to\ncuda:0,cuda:1\nhub (east),hub (west)", 4),
+        ("from,to\npod1 tor1,pod1 tor2", 2),
+        ("name,inputs\nlayer1,layer0\nlayer2,layer1", 3),
+        ("name,input 1,input 2\nf,x,y\ng,f,z", 5),
+    ],
+)
+def test_ordinary_names_are_no_slips(run, rows, count):
+    assert len(run(computation=rows).functions) == count
+
+
+@pytest.mark.parametrize(("role", "count"), [("status", 1), ("ignore", 3)])
+def test_links_that_are_out_of_service(run, role, count):
+    rows = "from,to,speed,State\na,b,1,up\nb,c,1,Down\nc,a,1,planned"
+    assert 'line 3, "State"' in run(network=rows)
+    assert len(run(f"--column State={role}", network=rows).links) == count
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"), [("from,speed\na,1G\nb,2G", "other end"), ("inputs,work\na,1\nb,2", "own name")]
+)
+def test_a_missing_column_is_named(run, rows, cause):
+    assert cause in run(network=rows)
+
+
+def test_the_corner_of_a_matrix_may_say_that_rows_receive(run):
+    assert links(run(network="to \\ from,a,b\na,,1\nb,9,")) == ["b a 1 one-way 0", "a b 9 one-way 0"]
+
+
+def test_blanks_in_a_workflow(run):
+    files = [{"link": "output", "name": "m"}, {"link": "output", "name": "n", "sizeInBytes": 5}]
+    tasks = [
+        {"name": "a", "runtime": 3, "files": files},
+        {"name": "b", "files": [{"link": "input", "name": "m"}]},
+    ]
+    text = json.dumps({"workflow": {"tasks": tasks}})
+    assert 'the file "m" has no size' in run(computation=text)
+    assert 'work of "b"' in run("--blank size=1kB", computation=text)
+    found = run("--blank size=1kB --blank work=2", computation=text).function
+    assert (found["m"].size, found["a"].size, found["b"].work) == (8000, 8040, 2)
+
+
+def test_blanks_in_dagbench(run):
+    tasks = [{"name": "a", "cost": 5}, {"name": "b"}, {"name": "c", "cost": 2}]
+    edges = [{"source": "a", "target": "b", "size": 3}, {"source": "b", "target": "c"}]
+    text = json.dumps({"task_graph": {"tasks": tasks, "dependencies": edges}})
+    assert 'work of "b"' in run(computation=text)
+    assert 'size of "b"' in run("--blank work=4", computation=text)
+    b = run("--blank work=4 --blank size=7", computation=text).function["b"]
+    assert (b.work, b.size) == (4, 7)
+
+
+def test_a_device_brings_typical_delays(run):
+    table = "\tGPU0\tGPU1\nGPU0\t X \tNV4\nGPU1\tNV4\t X \n"
+    assert [k.delay for k in run("--device 'H100 SXM'", network=table).links] == [1.9e-6, 1.25e-6, 1.25e-6]
+    assert not any(k.delay for k in run("--speed nvlink=1GB/s --speed pcie=1GB/s", network=table).links)

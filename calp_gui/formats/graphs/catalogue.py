@@ -37,8 +37,9 @@ class Format:
     key: str  # as the user types it
     title: str
     endings: str  # for the file dialog only: the content tells the format
-    claims: Test
-    read: Callable[[RawFile], Contents]
+    # Tables are told apart by their cells, after every other format has been ruled out.
+    claims: Test = lambda _file: False
+    read: Callable[[RawFile], Contents] = shapes.read
 
 
 @dataclass(frozen=True)
@@ -65,9 +66,8 @@ def _text(pattern: str) -> Test:
     return lambda file: re.search(pattern, file.opening)
 
 
-def _never(_file: RawFile) -> bool:
-    """Tables are told apart by their cells, after every other format has been ruled out."""
-    return False
+def _opening(pattern: re.Pattern[str]) -> Test:
+    return lambda file: pattern.match(file.opening)
 
 
 def _is_onnx(file: RawFile) -> bool:
@@ -90,12 +90,8 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         _is_onnx,
         f"{_AS_TASKS}, or draw it as DOT with onnx.tools.net_drawer; a config.json is read too",
     ),
-    Format("xlsx", "Excel workbook", "xlsx xlsm", workbook.claims, shapes.read),
-    Refusal(
-        "draw.io",
-        _is_draw_io,
-        "write its arrows as lines like a -> b, or as a Mermaid flowchart",
-    ),
+    Format("xlsx", "Excel workbook", "xlsx xlsm", workbook.claims),
+    Refusal("draw.io", _is_draw_io, "write its arrows as lines like a -> b, or as a Mermaid flowchart"),
     Format("graphml", "GraphML", "graphml graphmlz", _xml("graphml"), graphml.read),
     Format("gexf", "GEXF", "gexf", _xml("gexf"), gexf.read),
     Refusal(
@@ -105,11 +101,7 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     ),
     Format("sndlib", "SNDlib, as text or XML", "txt xml", sndlib.claims, sndlib.read),
     Refusal("Pegasus DAX", _xml("adag"), f"convert a run of it to WfFormat with WfCommons, or {_AS_TASKS}"),
-    Refusal(
-        "SimGrid platform",
-        _xml("platform"),
-        f"{_AS_LINKS}, and its hosts in another under name and compute",
-    ),
+    Refusal("SimGrid platform", _xml("platform"), f"{_AS_LINKS}, and its hosts under name and compute"),
     Refusal(
         "NCCL XML",
         _xml("system", "graphs", holding=r"<(?:cpu|pci|gpu|graph)\b"),
@@ -118,7 +110,7 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     Format("dot", "Graphviz DOT", "dot gv", dot.claims, dot.read),
     Format("mermaid", "Mermaid flowchart", "mmd md", mermaid.claims, mermaid.read),
     Refusal("Mermaid sequence, state or class diagram", mermaid.is_other_diagram, "draw it as a flowchart"),
-    Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list, shapes.read),
+    Format("matrix", "Matrix", "csv tsv txt", shapes.is_nested_list),
     Format("calp", "CALP instance", "calp", own.claims_instance, own.read_instance),
     Format("model", "Language model's config.json", "json", model_config.claims, model_config.read),
     Format("wfformat", "WfFormat", "json", _json("workflow"), wfformat.read),
@@ -127,7 +119,7 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     Refusal("p4app", lambda file: file.is_json and _text(r'"links"\s*:\s*\[\s*\[\s*"')(file), _AS_LINKS),
     Refusal("Flink plan", _json("nodes", holding='"pact"|"ship_strategy"'), _AS_TASKS),
     Format("node-link", "Node-link JSON", "json cyjs", node_link.claims, lambda f: node_link.read(f.json)),
-    Format("gml", "GML", "gml", gml.claims, gml.read),
+    Format("gml", "GML", "gml", _opening(gml.OPENING), gml.read),
     Format("nvidia-smi", "nvidia-smi topo -m", "txt", gpu_topology.claims, gpu_topology.read),
     Format("gpu-bandwidth", "GPU bandwidth test", "txt", gpu_bandwidth.claims, gpu_bandwidth.read),
     Refusal(
@@ -136,9 +128,9 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
         "its weights and hops are distances, not speeds, so import what rocm-bandwidth-test prints",
     ),
     Refusal("Slurm topology", _text(r"(?im)^[ \t]*(?:Switch|Block)Name=\S"), _AS_LINKS),
-    Format("repetita", "Repetita", "graph", repetita.claims, repetita.read),
+    Format("repetita", "Repetita", "graph", _opening(repetita.OPENING), repetita.read),
     Format("ns3", "ns-3 or ASTRA-sim topology", "txt", ns3.claims, ns3.read),
-    Format("edge-list", "NetworkX edge list", "edgelist", edge_list.claims, edge_list.read),
+    Format("edge-list", "NetworkX edge list", "edgelist", _opening(edge_list.OPENING), edge_list.read),
     Refusal(
         "containerlab YAML",
         _text(r"(?m)^topology:\s*\n(?:.*\n)*?\s+(?:nodes|links):"),
@@ -159,9 +151,9 @@ CATALOGUE: tuple[Format | Refusal, ...] = (
     ),
     Format("arrows", "Arrow list, such as a -> b", "txt", arrow_list.claims, arrow_list.read),
     Format("formula", "Formula", "txt", own.claims_formula, lambda file: own.read_formula(file.text)),
-    Format("edge-table", "Table with one link a row", "csv tsv txt", _never, shapes.read),
-    Format("item-table", "Table with one task or node a row", "csv tsv txt", _never, shapes.read),
-    Format("adjacency-list", "Adjacency list", "adjlist", _never, shapes.read),
+    Format("edge-table", "Table with one link a row", "csv tsv txt"),
+    Format("item-table", "Table with one task or node a row", "csv tsv txt"),
+    Format("adjacency-list", "Adjacency list", "adjlist"),
     Refusal("SIF", shapes.is_sif, "export the network from Cytoscape as GraphML or .cyjs"),
 )
 

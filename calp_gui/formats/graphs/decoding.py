@@ -1,5 +1,7 @@
 """Bytes to text, for files whose encoding nobody chose."""
 
+import gzip
+import io
 import re
 import zlib
 
@@ -58,15 +60,12 @@ def _unpacked(data: bytes) -> bytes:
         )
     if not data.startswith(b"\x1f\x8b"):
         return data
-    unpacker = zlib.decompressobj(wbits=zlib.MAX_WBITS | 16)
     try:
-        data = unpacker.decompress(data, FILE_BYTES + 1)
-    except zlib.error:
-        raise InputError("the gzip file is damaged") from None
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("the gzip file is damaged or cut short") from None
     if len(data) > FILE_BYTES:
         raise InputError(f"unpacked, the file is larger than the limit of {FILE_BYTES // 10**6} MB")
-    if not unpacker.eof or unpacker.unused_data:
-        raise InputError("the gzip file is cut short or has several parts; unpack it first")
     return data
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from calp_gui.formats.files import PathLike, read_bytes
 from calp_gui.formats.graphs.catalogue import CATALOGUE, FORMATS, Format
 from calp_gui.formats.graphs.graph import Contents, Graph, Vertex
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import of_names, quoted
 from calp_gui.formats.graphs.raw_file import Outline, RawFile, ReadOptions
 from calp_gui.formats.graphs.readers.xml_tree import parse_xml
 from calp_gui.formats.graphs.tables import shapes
@@ -33,7 +33,9 @@ def read_text(text: str, options: ReadOptions | None = None, outline: Outline | 
 
 def _read(file: RawFile) -> Contents:
     options, outline = file.options, file.outline
-    contents = _detected(file) if options.format is None else _chosen(options.format).read(file)
+    if options.format not in (None, *FORMATS):
+        raise InputError(f"there is no format {quoted(str(options.format))}; there are {', '.join(FORMATS)}")
+    contents = _detected(file) if options.format is None else FORMATS[options.format].read(file)
     graphs = _graphs(contents)
     if outline.header_row is None:
         is_general = contents.network is contents.computation  # other formats fix what each number means
@@ -59,12 +61,6 @@ def _read(file: RawFile) -> Contents:
     return contents
 
 
-def _chosen(key: str) -> Format:
-    if key not in FORMATS:
-        raise InputError(f"there is no format {quoted(key)}; there are {', '.join(FORMATS)}")
-    return FORMATS[key]
-
-
 def _detected(file: RawFile) -> Contents:
     for entry in CATALOGUE:
         if entry.claims(file):
@@ -76,8 +72,7 @@ def _detected(file: RawFile) -> Contents:
     if file.is_json:
         raise InputError(
             'the JSON is in no known format: it has no "links" or "edges" (node-link), "workflow" '
-            "(WfFormat), "
-            '"task_graph" (DAGBench), "model_type" (a language model) or "format" (CALP)'
+            '(WfFormat), "task_graph" (DAGBench), "model_type" (a language model) or "format" (CALP)'
         )
     return shapes.read(file)
 
@@ -88,7 +83,6 @@ def _graphs(contents: Contents) -> list[Graph]:
 
 def _unify_names(graph: Graph) -> None:
     """One letter, or a letter and an accent: macOS and Windows spell "ü" differently."""
-
     composed = partial(unicodedata.normalize, "NFC")
     first: dict[str, tuple[str, Vertex]] = {}
     vertices, merged = [], []
@@ -100,9 +94,8 @@ def _unify_names(graph: Graph) -> None:
             vertices.append(vertex)
         else:
             kept.attributes = vertex.attributes | kept.attributes
-            merged.append(quoted(vertex.id))
+            merged.append(vertex.id)
     graph.vertices = vertices
     for edge in graph.edges:
         edge.source, edge.target = composed(edge.source), composed(edge.target)
-    if merged:
-        graph.notes.append(f"Names that differ only in their Unicode form are one name: {listed(merged)}.")
+    graph.notes += of_names("Names that differ only in their Unicode form are one name", merged)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import of_names, quoted
 from calp_gui.formats.graphs.raw_file import ReadOptions
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import MOST, MOST_EDGES
 
 Role = Literal["network", "computation"]
+ROLES: tuple[Role, ...] = ("network", "computation")
 Axes = Literal["y down", "y up", "degrees"]  # degrees: x is the longitude and y the latitude
 UNIT_KINDS = ("size", "time", "work", "memory")
 
@@ -88,9 +89,7 @@ class Graph(Item):
     answers: ReadOptions = field(default_factory=ReadOptions)
     asks: bool = False  # its format does not fix what its numbers mean, so they may raise questions
     is_table: bool = False
-    which_way: InputError | None = (
-        None  # to be asked if it is a computation, as nothing says where edges lead
-    )
+    which_way: InputError | None = None  # to ask of a computation, as nothing says where edges lead
     # An attribute of edges that the file gives no name: a capacity in a network, a size in a computation.
     unnamed_amount: str = ""
     labels_are_names: bool = False  # also in a computation, where a label is otherwise an operation
@@ -104,8 +103,7 @@ class Graph(Item):
     @property
     def own_role(self) -> Role | None:
         """What CALP wrote this graph as, if it did. Its ids and positions then need no interpreting."""
-        roles: dict[str, Role] = {"network": "network", "computation": "computation"}
-        return roles.get(self.get("calp"))
+        return next((role for role in ROLES if role == self.get("calp")), None)
 
     @property
     def units(self) -> dict[str, str]:
@@ -119,12 +117,11 @@ class Graph(Item):
 
     def add_ends(self) -> None:
         """For formats in which an edge is enough to bring its ends into being."""
-        known = {vertex.id for vertex in self.vertices}
+        known = {vertex.id: vertex for vertex in self.vertices}
         for edge in self.edges:
-            for end in (edge.source, edge.target):
-                if end not in known:
-                    known.add(end)
-                    self.vertices.append(Vertex(end, place=edge.place))
+            for end in (end for end in (edge.source, edge.target) if end not in known):
+                known[end] = Vertex(end, place=edge.place)
+        self.vertices = list(known.values())
 
     def with_groups_opened(self) -> "Graph":
         """For a computation: arrows lead into the first steps of a group, and out of its last."""
@@ -161,14 +158,11 @@ class Graph(Item):
                 raise vertex.error(f'the node id "{vertex.id}" is repeated; {first.place} has it too')
         touched = set()
         for edge in self.edges:
-            for end in (edge.source, edge.target):
-                if end not in by_id:
-                    raise edge.error(
-                        f'an edge names the unknown node "{end}"' if end else "an edge lacks an end"
-                    )
-                touched.add(end)
-        if ends := [quoted(v.get("label") or v.id) for v in self.vertices if v.is_group and v.id in touched]:
-            notes.append(f"Groups with edges of their own stay as nodes: {listed(ends)}.")
+            touched |= {edge.source, edge.target}
+            for end in (end for end in (edge.source, edge.target) if end not in by_id):
+                raise edge.error(f'an edge names the unknown node "{end}"' if end else "an edge lacks an end")
+        ends = (v.get("label") or v.id for v in self.vertices if v.is_group and v.id in touched)
+        notes += of_names("Groups with edges of their own stay as nodes", ends)
         return [vertex for vertex in self.vertices if not vertex.is_group or vertex.id in touched]
 
 
@@ -183,10 +177,8 @@ class Contents:
 
     @classmethod
     def either(cls, format: str, graph: Graph, usual: Role = "network") -> "Contents":
-        own = graph.own_role
-        return cls(
-            format, None if own == "computation" else graph, None if own == "network" else graph, own or usual
-        )
+        network, computation = (None if graph.own_role == other else graph for other in reversed(ROLES))
+        return cls(format, network, computation, graph.own_role or usual)
 
     @property
     def holds_both(self) -> bool:

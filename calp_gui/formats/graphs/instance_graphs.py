@@ -13,23 +13,17 @@ from calp_gui.model.instance import Instance, Point
 def network_graph(instance: Instance) -> Graph:
     graph = _marked(instance, "network")
     graph.vertices = [_vertex(n.id, n.pos, **exported_values(instance, "node", n)) for n in instance.nodes]
-    graph.edges = [
-        Edge(
-            k.source, k.target, k.mode == "one-way", attributes=_texts(**exported_values(instance, "link", k))
-        )
-        for k in instance.links
-    ]
+    for link in instance.links:
+        values = _texts(**exported_values(instance, "link", link))
+        graph.edges.append(Edge(link.source, link.target, link.mode == "one-way", attributes=values))
     return graph
 
 
 def computation_graph(instance: Instance) -> Graph:
     """It carries the limits on the answer, the required rate and the batch too."""
     graph = _marked(instance, "computation")
-    graph.attributes |= _texts(
-        **exported_values(instance, "limits", instance.limits),
-        required_rate=instance.required_rate,
-        batch=instance.batch,
-    )
+    graph.attributes |= _texts(**exported_values(instance, "limits", instance.limits))
+    graph.attributes |= _texts(required_rate=instance.required_rate, batch=instance.batch)
     deliveries: dict[str, list[str | None]] = defaultdict(list)
     for output in instance.outputs:
         deliveries[output.function].append(output.at)
@@ -64,8 +58,7 @@ def _cell(attribute: Attribute, value: Any) -> Cell:
 
 def _marked(instance: Instance, role: Role) -> Graph:
     units = {f"{kind}_unit": instance.unit(kind) for kind in UNIT_KINDS}
-    about = _texts(calp=role, label=instance.name, **units)
-    return Graph(name=instance.name, attributes=about)
+    return Graph(name=instance.name, attributes=_texts(calp=role, label=instance.name, **units))
 
 
 def _vertex(name: str, pos: Point | None, **values: str | float | None) -> Vertex:

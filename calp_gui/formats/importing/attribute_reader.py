@@ -1,10 +1,10 @@
 """Columns of text as typed values: the attributes of the model, under any name and in any unit."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, Literal
 
-from calp_gui.formats.graphs.graph import Graph, Item, Vertex, folded
+from calp_gui.formats.graphs.graph import Edge, Graph, Item, folded
 from calp_gui.formats.graphs.notes import listed, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion, located
 from calp_gui.formats.graphs.values.amounts import NUMBER, Notation, is_blank, is_quantity, read_quantity
@@ -26,13 +26,14 @@ from calp_gui.model.units import Unit, Units, document_unit, parse_unit, quantit
 from calp_gui.model.wording import counted
 
 Where = Literal["node", "edge"]
-Doubt = tuple[str, ImportQuestion]  # to be asked if the instance gets a real unit of this kind
+Doubts = dict[str, InputError]  # questions, each to be asked if the instance gets a real unit of that kind
 
 _IN_A_LABEL = re.compile(rf"(?<![\w.,])({NUMBER})\s?([^\W\d]{{1,8}}(?:/\w+)?)(?![\w/])")
 _LIKE_DATA = re.compile(
     "capacit|bandwidth|speed|delay|latency|rtt|size|bytes|volume|work|flop|runtime|duration|memory|compute"
     "|^(?:dir|direction|directed|undirected|bidirectional|duplex|oneway|arrows|arrowhead|arrowtail)$"
 )
+_SCALED = re.compile(r"(?i)(?:thousands?|millions?|[x×] ?10+\b|\b10+s? (?=[a-z]))[^)\]]*")  # "100s of Mbps"
 _USUAL_UNITS = {
     "size/time": "Gbps Mbps kbps GB/s MB/s bit/s",
     "time": "ms us ns s",
@@ -52,37 +53,29 @@ class AttributeReader:
         self.graph, self.notes = graph, notes
         self.units = dict(graph.units)
         self.roles: dict[str, str] = {}  # what each was taken for, by names like "node size"
-        self.doubts: list[Doubt] = []
+        self.doubts: Doubts = {}
 
-    def all_values(self, items: Sequence[Item], where: Where, kind: str, *but: str) -> list[dict[str, Any]]:
+    def all_values(self, items: Sequence[Item], kind: str, *but: str) -> list[dict[str, Any]]:
         """For each item, the attributes of this kind that it states."""
-        columns = {a.key: self.values(items, where, a) for a in ATTRIBUTES[kind] if a.key not in but}
-        return [
-            {key: each[at] for key, each in columns.items() if each[at] is not None}
-            for at in range(len(items))
-        ]
+        columns = {a.key: self.values(items, a) for a in ATTRIBUTES[kind] if a.key not in but}
+        rows = zip(*columns.values(), strict=True)
+        return [{key: v for key, v in zip(columns, row, strict=True) if v is not None} for row in rows]
 
-    def values(self, items: Sequence[Item], where: Where, attribute: Attribute, also: str = "") -> list[Any]:
+    def values(self, items: Sequence[Item], attribute: Attribute, also: str = "") -> list[Any]:
         """None where an item does not state it. `also` is one more of the file's attributes to try."""
-        names = self.names_for(items, where, attribute) + [also] * (also in names_of(items))
+        names = self.names_for(items, attribute) + [also] * (also in names_of(items))
         values: list[Any] = [None] * len(items)
+        in_labels = not (names or self.graph.own_role) and attribute.unit in ("size", "time")
+        if in_labels and where_of(items) == "edge":
+            names = [name for name in names_of(items) if folded(name) in LABELS]
         for name in names:
             texts = [item.attributes.get(name, "") for item in items]
-            self.fill(values, items, where, attribute, name, texts)
-        if not names and where == "edge" and attribute.unit in ("size", "time") and not self.graph.own_role:
-            for name in (name for name in names_of(items) if folded(name) in LABELS):
-                texts = [_quantity_in(item.attributes.get(name, ""), attribute.unit) for item in items]
-                self.fill(values, items, where, attribute, name, texts)
+            texts = [_quantity_in(text, attribute.unit) for text in texts] if in_labels else texts
+            self.fill(values, items, attribute, name, texts)
         return values
 
     def fill(
-        self,
-        values: list[Any],
-        items: Sequence[Item],
-        where: Where,
-        of: Attribute,
-        name: str,
-        texts: list[str],
+        self, values: list[Any], items: Sequence[Item], of: Attribute, name: str, texts: list[str]
     ) -> None:
         """Reads one column, whole or not at all, into the values that are still None."""
         cells = {
@@ -91,6 +84,7 @@ class AttributeReader:
             if values[at] is None and (text if of.form == "text" else not is_blank(text))
             if not (of.unset and text.strip().casefold() in UNLIMITED)
         }
+        where = where_of(items)
         is_sure = self.graph.own_role or f"{where} {name}" in self.graph.assigned
         if not cells or not (is_sure or _could_hold(of, cells.values())):
             return
@@ -110,36 +104,27 @@ class AttributeReader:
         self.roles[f"{where} {name}"] = of.key
         if not self.graph.own_role and (of.unit or of.form == "labels") and of.unit != "length":
             at, text = next(iter(cells.items()))
-            shown = of.form == "number" and quantity_text(values[at], of.unit, self.units, 6)
-            example = (
-                f": {quoted(text)} is {shown}"
-                if shown and of.unit_label(self.units)
-                else ", as plain numbers" * bool(shown)
-            )
+            example = ", as plain numbers" * (of.form == "number")
+            if example and of.unit_label(self.units):
+                example = f": {quoted(text)} is {quantity_text(values[at], of.unit, self.units, 6)}"
             self.notes.append(
                 f"The {of.key} of {counted(len(cells), where)} comes from {quoted(name)}{example}."
             )
 
-    def names_for(self, items: Sequence[Item], where: Where, attribute: Attribute) -> list[str]:
+    def names_for(self, items: Sequence[Item], attribute: Attribute) -> list[str]:
         """The file's attributes that mean this one, the likeliest first."""
+        where = where_of(items)
         found = {name: naming for name in names_of(items) if (naming := naming_of(name, attribute))}
         free = [name for name in found if self.roles.get(f"{where} {name}", attribute.key) == attribute.key]
         return sorted(free, key=lambda name: found[name].rank)
-
-    def unlimited(self, vertices: Sequence[Vertex], attribute: Attribute) -> list[Vertex]:
-        """Those that say so in a word, and not by a blank."""
-        names = self.names_for(vertices, "node", attribute)
-        return [
-            v for v in vertices if any(v.attributes.get(n, "").strip().casefold() in UNLIMITED for n in names)
-        ]
 
     def mark(self, where: Where, names: Collection[str], role: str = "") -> None:
         """These were used elsewhere for that role, or a note has told of them already."""
         self.roles |= {f"{where} {name}": role for name in names}
 
-    def note_unread(self, items: Sequence[Item], where: Where, *known: str) -> None:
+    def note_unread(self, items: Sequence[Item], *known: str) -> None:
         """Names all that is left which holds a number or sounds like data. `known` are folded names."""
-        unread = []
+        unread, where = [], where_of(items)
         for name in names_of(items):
             if not (f"{where} {name}" in self.roles or folded(name) in known or is_no_data(name, where)):
                 texts = [text for item in items if not is_blank(text := item.attributes.get(name, ""))]
@@ -166,13 +151,13 @@ class AttributeReader:
         )
         if unit and text.strip()[-1] in "kK" and unit_of_column(name, of):
             raise InputError(f"{quoted(text)} may be kbit/s, or thousands of the column's unit; write it out")
-        if kind and not unit and (unit := self._unit_beside(item, of, name, text, value)):
+        if not unit:
+            if not (unit := self._unit_beside(item, of, name, text, value) if kind else None):
+                return value
             if text.strip()[-1].isalpha() and unit.factor > 8:
                 raise InputError(
                     f"{quoted(text)} and its unit both have a prefix; write the unit in the cell"
                 )
-        elif not unit:
-            return value
         self.units = usual_units(unit, kind) | self.units
         wanted = document_unit(kind, self.units)
         if wanted is None or wanted.bases != unit.bases:
@@ -184,7 +169,10 @@ class AttributeReader:
         own = item.get(*(folded(each) + end for each in (name, of.key) for end in ("unit", "units"))).strip()
         anyones, answer = item.get("unit", "units").strip(), self.graph.answers.units.get(of.key, "")
         stated = own or (anyones if unit_in_name(anyones, of.unit) or not is_unit(anyones) else "")
-        unit = unit_in_name(stated, of.unit) or (None if own else unit_of_column(name, of))
+        stated = stated or "".join(_SCALED.findall(name)[:1])
+        unit = unit_in_name(stated, of.unit) or (
+            None if own or _SCALED.search(name) else unit_of_column(name, of)
+        )
         if not unit and answer:
             if not (unit := unit_in_name(answer, of.unit)):
                 raise InputError(f"{quoted(answer)} is no unit of {of.key}, as {_USUAL_UNITS[of.unit]} are")
@@ -193,30 +181,31 @@ class AttributeReader:
         if unit or not value or not self.graph.asks or document_unit(of.unit, self.graph.units):
             return unit
         unclear = stated or "".join(re.findall(r"\b[KMGT]B(?:/S)?\b", name) * (of.key == "capacity"))
-        if unclear or of.unit not in dict(self.doubts):
-            why = (
-                f"the unit {quoted(unclear)} is unclear"
-                if unclear
-                else f"{quoted(text)} has no unit, but other numbers do"
-            )
-            asked = f"{why}. In what unit is the {of.key}?"
-            question = ImportQuestion.typed(asked, "units", of.key, _USUAL_UNITS[of.unit].split())
-            if unclear:
-                raise question
-            located(item.cell(name), question)
-            self.doubts.append((of.unit, question))
+        why = (
+            f"the unit {quoted(unclear)} is unclear"
+            if unclear
+            else f"{quoted(text)} has no unit, but other numbers do"
+        )
+        asked = f"{why}. In what unit is the {of.key}?"
+        question = ImportQuestion.typed(asked, "units", of.key, _USUAL_UNITS[of.unit].split())
+        if unclear:
+            raise question
+        self.doubts.setdefault(of.unit, located(item.cell(name), question))
         return None
 
 
-def settle(doubts: Iterable[Doubt], units: Units) -> None:
+def settle(doubts: Doubts, units: Units) -> None:
     """Plain numbers stay as they are, unless they would be taken for bits, seconds, FLOP or bytes."""
-    for kind, question in doubts:
+    for kind, question in doubts.items():
         top = kind.partition("/")[0]
         # Where work is a run time, a plain compute limit is the number of cores.
-        if unit_in_name(units.get(top, ""), top) and not (
-            kind == "work/time" and parse_unit(units[top], "time")
-        ):
+        are_cores = kind == "work/time" and parse_unit(units.get(top, ""), "time")
+        if unit_in_name(units.get(top, ""), top) and not are_cores:
             raise question
+
+
+def where_of(items: Sequence[Item]) -> Where:
+    return "edge" if items and isinstance(items[0], Edge) else "node"
 
 
 def names_of(items: Sequence[Item]) -> list[str]:
@@ -239,10 +228,6 @@ def _could_hold(attribute: Attribute, texts: Collection[str]) -> bool:
 
 def _quantity_in(label: str, kind: str) -> str:
     """The one quantity of this kind in free text such as "10 Gbps, 5 ms"."""
-    found = [
-        each[0]
-        for each in _IN_A_LABEL.finditer(label[:300])
-        if len(each[2]) > 1 or each[2] in "sB"
-        if parse_unit(each[2], kind)
-    ]
+    words = (each for each in _IN_A_LABEL.finditer(label[:300]) if len(each[2]) > 1 or each[2] in "sB")
+    found = [each[0] for each in words if parse_unit(each[2], kind)]
     return found[0] if len(found) == 1 else ""

@@ -92,9 +92,8 @@ class BatchImport:
                 instance = with_measured_device(instance, node, parse_speed(speed))
         assumed = any(half.assumes_switches for half in (network, table) if half)
         way_out = f", or give {self.option('no_switches')}" * assumed
-        placer = Placer(
-            instance, network.names if network else {}, computation.names if computation else {}, way_out
-        )
+        node_ids, function_ids = (half.names if half else {} for half in (network, computation))
+        placer = Placer(instance, node_ids, function_ids, way_out)
         for wish in self.place:
             with naming(f"{self.option('place')} {wish if isinstance(wish, str) else '='.join(wish)}"):
                 self._tell("", placer.place(*(placer.split(wish) if isinstance(wish, str) else wish)))
@@ -116,10 +115,8 @@ class BatchImport:
                 computation = build_computation(contents.graph("computation"))
                 self._tell(origin, computation.notes)
             if self.network is None and contents.holds_both:
-                taken = (
-                    f"The file holds a network too, which was taken; {self.option('network')} gives another."
-                )
-                self._tell(origin, [taken])
+                other = f"{self.option('network')} gives another"
+                self._tell(origin, [f"The file holds a network too, which was taken; {other}."])
                 network = self._network(origin, contents)
         if self.network is not None:
             with self._asking(self.network, "network"):
@@ -140,12 +137,12 @@ class BatchImport:
         return replace(network, instance=instance), table
 
     def _read(self, origin: str, role: str) -> Contents:
+        options = self.reading.get(role, ReadOptions())
         if origin.startswith(library.PREFIX):
             return library.read_topology(origin.removeprefix(library.PREFIX))
         if origin.startswith(model_config.PREFIX):
-            options = self.reading.get(role, ReadOptions())
             return model_config.read_known(origin.removeprefix(model_config.PREFIX), options)
-        return read_file(origin, self.reading.get(role))
+        return read_file(origin, options)
 
     def _network(self, origin: str, contents: Contents) -> Half:
         with naming(self.option("default_capacity")):
@@ -163,11 +160,8 @@ class BatchImport:
             if network.without_capacity and default is None:
                 names = [network.instance.link_name(number) for number in sorted(network.without_capacity)]
                 unused = (name for name in capacity_choices(graph) if f"edge {name}" not in network.roles)
-                others = [
-                    quoted(name)
-                    for name in unused
-                    if not (is_port(name) or OTHER_MEASURE.search(name) or is_no_data(name, "edge"))
-                ]
+                unused = (name for name in unused if not (is_port(name) or OTHER_MEASURE.search(name)))
+                others = [quoted(name) for name in unused if not is_no_data(name, "edge")]
                 lacking = f"{counted(len(names), 'link')} of {len(network.instance.links):,}"
                 lacking += f" {'have' if names[1:] else 'has'} no capacity"
                 if graph.lacks_speeds:

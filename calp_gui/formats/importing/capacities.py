@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from calp_gui.formats.graphs.graph import Edge, folded
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import listed, of_names, quoted
 from calp_gui.formats.graphs.values.amounts import Notation
 from calp_gui.formats.graphs.values.speeds import speed_in_label, states_speed
 from calp_gui.formats.graphs.values.vocabulary import LABELS, capacity_choices, capacity_rank
@@ -38,7 +38,7 @@ def find_capacities(reader: AttributeReader, edges: Sequence[Edge], chosen: str 
             reader.notes.append(f"Nothing is named like a capacity, so {quoted(name)} was taken for it.")
         if folded(name) in LABELS:
             texts = _speeds_in_labels(reader, name, texts, values, numbers_too=chosen is not None)
-        reader.fill(values, edges, "edge", _CAPACITY, name, texts)
+        reader.fill(values, edges, _CAPACITY, name, texts)
     return values
 
 
@@ -59,10 +59,9 @@ def _speeds_in_labels(
         if speed and value is not None and not math.isclose(speed, value, rel_tol=0.05):
             clashes.append(f"{quoted(label)} ({short(speed)}, not {short(value)})")
         elif value is None and not texts[-1] and re.search(r"\d", label):
-            unread.append(quoted(label))
+            unread.append(label)
     reader.mark("edge", [name])
-    if unread:
-        reader.notes.append(f"No single speed is stated in {quoted(name)}: {listed(unread)}.")
+    reader.notes += of_names(f"No single speed is stated in {quoted(name)}", unread)
     if clashes:
         reader.notes.append(
             f"On {counted(len(clashes), 'link')} the label clashes with the capacity, which was used: "

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import listed, of_names, quoted
 from calp_gui.formats.graphs.values.vocabulary import UNLIMITED
 from calp_gui.formats.importing.attribute_reader import settle
 from calp_gui.formats.importing.conversion import common_units, in_units_of
@@ -46,29 +46,30 @@ def combine(base: Instance, network: Half | None, computation: Half | None) -> t
     instance = replace(instance, required_rate=steps.required_rate or base.required_rate)
     wanted = [name for function in steps.functions for name in function.at or ()]
     wanted += [output.at for output in steps.outputs if output.at is not None]
-    if lost := [quoted(name) for name in wanted if name not in instance.node]:
-        notes.append(f"The network lacks these nodes, so nothing is placed at them any more: {listed(lost)}.")
-    if idle := [quoted(name) for name in wanted if name in instance.node and instance.node[name].switch]:
-        notes.append(f"These are switches, so nothing is placed at them any more: {listed(idle)}.")
+    lost = (name for name in wanted if name not in instance.node)
+    notes += of_names("The network lacks these nodes, so nothing is placed at them any more", lost)
+    idle = (name for name in wanted if name in instance.node and instance.node[name].switch)
+    notes += of_names("These are switches, so nothing is placed at them any more", idle)
     halves = [half for half, used in ((steps, steps.functions), (wires, wires.nodes)) if used]
     units = common_units(wires, steps, halves, notes)
     new = [half.instance for half in (computation, network) if half]
     # The old name goes on only while something that it named is left.
-    kept = [base] if (base.nodes and not network) or (base.functions and not computation) else []
-    name = next(
-        (half.name for half in kept if half.name), " on ".join(dict.fromkeys(h.name for h in new if h.name))
-    )
-    text = _credited(base.notes, network.instance.notes) if network else base.notes
+    is_kept = (base.nodes and not network) or (base.functions and not computation)
+    name = (is_kept and base.name) or " on ".join(dict.fromkeys(half.name for half in new if half.name))
+    text = base.notes
+    if network:  # the credit for a network goes when the network does
+        text = "\n".join(line for line in text.split("\n") if not line.endswith(CREDIT))
+        text = "\n".join(filter(None, [text, network.instance.notes]))
     return validate(replace(instance, name=name, notes=text, units=units)), notes
 
 
 def with_node_table(instance: Instance, table: Half, notes: list[str]) -> Instance:
     """The network keeps its links, and its nodes take what the table states, by their names or ids."""
     rows = in_units_of(table.instance, instance, notes)
-    name_in_network = {
+    ids = {
         name: key for key, name in table.names.items() if key in instance.node and name not in instance.node
     }
-    stated = {name_in_network.get(node.id, node.id): node for node in rows.nodes}
+    stated = {ids.get(node.id, node.id): node for node in rows.nodes}
     matched = stated.keys() & instance.node.keys()
     if not matched:
         raise InputError(
@@ -88,12 +89,8 @@ def with_node_table(instance: Instance, table: Half, notes: list[str]) -> Instan
         return replace(node, **values)
 
     nodes = tuple(described(node, stated[node.id]) if node.id in matched else node for node in instance.nodes)
-    notes.append(
-        f"The table has no links, so it describes {counted(len(matched), 'node')} of the network, "
-        "which stays."
-    )
-    if strangers := [quoted(name) for name in stated if name not in matched]:
-        notes.append(f"Left out, as the network has no such nodes: {listed(strangers)}.")
+    notes.append(f"The table has no links, so it describes {counted(len(matched), 'node')} of the network.")
+    notes += of_names("Left out, as the network has no such nodes", (n for n in stated if n not in matched))
     return replace(instance, nodes=nodes, units=tuple((dict(rows.units) | dict(instance.units)).items()))
 
 
@@ -119,15 +116,10 @@ def with_default_compute(instance: Instance, text: str) -> tuple[Instance, list[
         raise InputError(fault)
     if not instance.nodes:
         raise InputError("there is no network whose nodes could have a limit")
-    count = sum(node.compute is None and not node.switch for node in instance.nodes)
-    notes.append(
-        f"The compute limit of {counted(count, 'node')} with none is now "
-        f"{quantity_text(limit, 'work/time', units, 6)}."
-    )
-    nodes = tuple(
-        replace(node, compute=limit) if node.compute is None and not node.switch else node
-        for node in instance.nodes
-    )
+    bare = {node.id for node in instance.nodes if node.compute is None and not node.switch}
+    shown = quantity_text(limit, "work/time", units, 6)
+    notes.append(f"The compute limit of {counted(len(bare), 'node')} with none is now {shown}.")
+    nodes = tuple(replace(node, compute=limit) if node.id in bare else node for node in instance.nodes)
     return replace(instance, nodes=nodes, units=tuple(units.items())), notes
 
 
@@ -142,9 +134,3 @@ def finished(instance: Instance, half: Half, more: Iterable[str]) -> Instance:
     lines = [line for line in instance.notes.splitlines() if not line.startswith(old)]
     lines += [old[0] + note.replace("\n", " ") for note in (*half.notes, *more)]
     return replace(instance, notes="\n".join(lines))
-
-
-def _credited(notes: str, credit: str) -> str:
-    """The credit for a network goes when the network does."""
-    lines = [line for line in notes.split("\n") if not line.endswith(CREDIT)]
-    return "\n".join(filter(None, ["\n".join(lines), credit]))

@@ -49,25 +49,19 @@ def common_units(
     wires: Instance, steps: Instance, halves: list[Instance], notes: list[str]
 ) -> tuple[tuple[str, str], ...]:
     """Points out what is compared but may not count the same thing. Units that clash are dropped."""
+    has_memory = any(n.memory for n in wires.nodes) and any(f.memory for f in steps.functions)
     compared = {
         "size": ("Capacities", "sizes", wires.links and steps.functions),
         "work": ("Compute limits", "works", steps.functions and any(node.compute for node in wires.nodes)),
-        "memory": (
-            "Memories",
-            "the functions' needs",
-            any(n.memory for n in wires.nodes) and any(f.memory for f in steps.functions),
-        ),
+        "memory": ("Memories", "the functions' needs", has_memory),
     }
     for kind, (supply, demand, both) in compared.items():
-        if both and wires.unit(kind) != steps.unit(kind):
-            notes.append(
-                f"{supply} are {_in(wires.unit(kind))} and {demand} are {_in(steps.unit(kind))}. "
-                "The rate is right only if both count the same thing."
-            )
+        ours, theirs = (
+            f"in {quoted(h.unit(kind))}" if h.unit(kind) else "plain numbers" for h in (wires, steps)
+        )
+        if both and ours != theirs:
+            differ = f"{supply} are {ours} and {demand} are {theirs}."
+            notes.append(f"{differ} The rate is right only if both count the same thing.")
     units = {kind: label for half in halves for kind, label in half.units}
     clashing = {kind for half in halves for kind, label in half.units if label != units[kind]}
     return tuple((kind, label) for kind, label in units.items() if kind not in clashing)
-
-
-def _in(unit: str) -> str:
-    return f"in {quoted(unit)}" if unit else "plain numbers"

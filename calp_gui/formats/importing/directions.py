@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from calp_gui.formats.graphs.graph import Edge, Graph, folded
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import listed, of_items, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion, located
-from calp_gui.model.instance import MODES, Mode
+from calp_gui.model.instance import MODES, Link, Mode
 from calp_gui.model.wording import counted
 
 _MODE_NAMES: dict[str, Mode] = {folded(mode): mode for mode in MODES} | {
@@ -45,14 +45,21 @@ class Wire:
     def figures(self) -> tuple[object, ...]:
         return self.capacity, self.kilometres, *self.attributes.items()
 
+    @property
+    def name(self) -> str:
+        return f"{self.source}–{self.target}"
+
+    def link(self, default_capacity: float) -> Link:
+        capacity = default_capacity if self.capacity is None else self.capacity
+        return Link(self.source, self.target, capacity, self.mode or "shared", **self.attributes)
+
 
 def stated_modes(edges: Sequence[Edge]) -> list[Mode | None]:
     """An attribute "mode" that never holds one of our modes is about something else, such as the fibre."""
     modes = [_MODE_NAMES.get(folded(edge.get(*MODE_COLUMNS))) for edge in edges]
-    if any(modes):
-        for edge, mode in zip(edges, modes, strict=True):
-            if mode is None and edge.get("mode"):
-                raise edge.error(f"the mode {quoted(edge.get('mode'))} is not one of {', '.join(MODES)}")
+    for edge, mode in zip(edges, modes, strict=True) if any(modes) else ():
+        if mode is None and edge.get("mode"):
+            raise edge.error(f"the mode {quoted(edge.get('mode'))} is not one of {', '.join(MODES)}")
     return modes
 
 
@@ -75,37 +82,29 @@ def settle_modes(wires: Sequence[Wire], override: Mode | None, graph: Graph, not
         are_halves = meaning == "once" or (override == "duplex" and not are_undirected and not meaning)
     if not are_halves:
         loose = {number: wire for number, wire in loose.items() if wire.directed}
-    if twins and not are_halves:
-        notes.append(f"Listed in both directions, and kept as parallel links: {_names(wires, twins)}.")
+        notes += of_items(
+            "Listed in both directions, and kept as parallel links", (wires[a].name for a, _ in twins)
+        )
     if override:
         loose |= {number: wire for number, wire in enumerate(wires) if wire.mode == "one-way"}
     settled = dict(enumerate(wires))
-    merged, uneven = [], []
+    uneven = []
     for pair in _pairs(loose):
         there, back = (wires[number] for number in pair)
-        even = there.figures == back.figures
-        if not even:
-            uneven.append(pair)
-        if even or override:
+        uneven += [there.name] * (there.figures != back.figures)
+        if there.figures == back.figures or override:
             known = [wire.capacity for wire in (there, back) if wire.capacity is not None]
             settled[pair[0]] = replace(there, mode="duplex", capacity=min(known, default=None))
             del settled[pair[1]]
-            merged.append(pair)
         else:
             settled.update({number: replace(wires[number], mode="one-way") for number in pair})
-    if merged:
-        kind = f"{override or 'duplex'} link"
-        notes.append(
-            f"Merged {counted(2 * len(merged), 'edge')} that list a link in both directions into "
-            f"{counted(len(merged), kind)}."
-        )
+    if merged := len(wires) - len(settled):
+        made = counted(merged, f"{override or 'duplex'} link")
+        notes.append(f"Merged {counted(2 * merged, 'edge')} that list a link in both directions into {made}.")
     if uneven:
-        outcome = (
-            "the smaller capacity was kept, and the other figures of the first"
-            if override
-            else "each stays a one-way link"
-        )
-        notes.append(f"The two directions differ on {_names(wires, uneven)}; {outcome}.")
+        kept = "the smaller capacity was kept, and the other figures of the first"
+        outcome = kept if override else "each stays a one-way link"
+        notes.append(f"The two directions differ on {listed(uneven)}; {outcome}.")
     usual: Mode = "duplex" if meaning == "once" else "shared"
     return [
         replace(wire, mode=override or wire.mode or ("one-way" if wire.directed else usual))
@@ -122,14 +121,12 @@ def _meaning_of_rows(wires: Sequence[Wire], may_ask: bool) -> str | None:
     if is_mirrored or not pairs:
         return None
     # If some pair of nodes has only one row each way, the others were measured again.
-    if all(ends[::-1] in counts for ends in counts) and any(
-        counts[e] == counts[e[::-1]] == 1 for e in counts
-    ):
+    if all(e[::-1] in counts for e in counts) and any(counts[e] == counts[e[::-1]] == 1 for e in counts):
         return "directions"
     if not may_ask:
         return None
     there, back = (rows[number] for number in pairs[0])
-    asked = f"{there.source}–{there.target} is listed both ways, but not every link is, once. What is a row?"
+    asked = f"{there.name} is listed both ways, but not every link is, once. What is a row?"
     raise located(f"{there.place} and {back.place}", ImportQuestion(asked, "both_ways", _BOTH_WAYS))
 
 
@@ -137,8 +134,8 @@ def _lowest_of_each_direction(wires: Sequence[Wire], notes: list[str]) -> list[W
     runs = defaultdict(list)
     for wire in wires:
         runs[wire.source, wire.target].append(replace(wire, directed=True))
-    if again := [f"{source} → {target}" for (source, target), each in runs.items() if len(each) > 1]:
-        notes.append(f"Each row measures one direction. Of several, the lowest was kept: {listed(again)}.")
+    again = (f"{source} → {target}" for (source, target), each in runs.items() if len(each) > 1)
+    notes += of_items("Each row measures one direction. Of several, the lowest was kept", again)
     return [min(each, key=lambda wire: (wire.capacity is None, wire.capacity or 0)) for each in runs.values()]
 
 
@@ -165,7 +162,3 @@ def _pairs(wires: dict[int, Wire]) -> list[tuple[int, int]]:
 def _meeting_order(wire: Wire) -> tuple[bool, float]:
     comes_second = wire.source > wire.target
     return comes_second, (wire.capacity or 0.0) * (-1 if comes_second else 1)
-
-
-def _names(wires: Sequence[Wire], pairs: list[tuple[int, int]]) -> str:
-    return listed(f"{wires[first].source}–{wires[first].target}" for first, _ in pairs)

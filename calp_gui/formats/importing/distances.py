@@ -17,11 +17,11 @@ def find_distances(
 ) -> tuple[list[float | None], str]:
     """The kilometres of each edge, and where they come from in words; empty if none is known."""
     own = AttributeReader(reader.graph, reader.notes)  # no document has a unit of length
-    names = own.names_for(edges, "edge", LENGTH)
+    names = own.names_for(edges, LENGTH)
     reader.mark("edge", names, "length")
     degrees = degrees_by_id(reader.graph)
     try:
-        lengths = own.values(edges, "edge", LENGTH)
+        lengths = own.values(edges, LENGTH)
         # Graph files give kilometres. In a table of cables, a plain 3 may as well be metres.
         settle(own.doubts, {"length": "km"} if reader.graph.is_table and reader.units else own.units)
     except InputError:
@@ -35,8 +35,7 @@ def find_distances(
     pairs = list(zip(lengths, lines, strict=True))
     # TopoHub's lengths are great circles too, and must not pass for measured ones.
     measured = any(
-        length and not (line and math.isclose(length, line, rel_tol=0.01, abs_tol=2))
-        for length, line in pairs
+        km and not (line and math.isclose(km, line, rel_tol=0.01, abs_tol=2)) for km, line in pairs
     )
     origins = [f"the lengths in {quoted(names[0])}{', as km' * (not own.units)}"] if measured else []
     if any(line is not None and (length is None or not origins) for length, line in pairs):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from calp_gui.formats.importing.attribute_reader import Doubt
+from calp_gui.formats.importing.attribute_reader import Doubts
 from calp_gui.model.instance import Instance
 from calp_gui.model.wording import counted
 
@@ -15,7 +15,6 @@ class Half:
     instance: Instance
     notes: tuple[str, ...] = ()
     names: Mapping[str, str] = field(default_factory=dict)  # for each id in the file, the name it got
-    capacity_from: tuple[str, ...] = ()  # attributes
     # The links to which the file gives no capacity. They have the default, or 0 until one is chosen.
     without_capacity: frozenset[int] = frozenset()
     offers_two_way: bool = False  # the file made links one-way, perhaps without meaning to
@@ -25,8 +24,12 @@ class Half:
     no_switches: frozenset[str] = frozenset()  # the nodes of which the file says so
     assumes_switches: bool = False  # some were told by their type or name
     states_work: bool = False
-    doubts: tuple[Doubt, ...] = ()  # plain numbers, which the units of the other half may make questions
+    doubts: Doubts = field(default_factory=dict)  # which the units of the other half may make questions
     roles: Mapping[str, str] = field(default_factory=dict)  # what attributes like "node size" were taken for
+
+    @property
+    def capacity_from(self) -> tuple[str, ...]:
+        return tuple(name.removeprefix("edge ") for name, role in self.roles.items() if role == "capacity")
 
 
 def summary(instance: Instance) -> str:
@@ -36,9 +39,6 @@ def summary(instance: Instance) -> str:
         clauses.append(f"{counted(len(instance.nodes), 'node')}, {counted(len(instance.links), 'link')}")
     if instance.functions:
         sources = counted(sum(function.is_source for function in instance.functions), "source")
-        functions, outputs = (
-            counted(len(instance.functions), "function"),
-            counted(len(instance.outputs), "output"),
-        )
-        clauses.append(f"{functions} ({sources}), {outputs}")
+        outputs = counted(len(instance.outputs), "output")
+        clauses.append(f"{counted(len(instance.functions), 'function')} ({sources}), {outputs}")
     return "; ".join(clauses)

@@ -1,12 +1,12 @@
 """What each imported node is: a device of the catalogue, a switch, or one that only forwards."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 from calp_gui.formats.graphs.graph import Vertex
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import listed, of_names, quoted
 from calp_gui.formats.graphs.values.amounts import is_blank
 from calp_gui.formats.graphs.values.node_types import (
     is_device_column,
@@ -14,7 +14,7 @@ from calp_gui.formats.graphs.values.node_types import (
     switch_names,
     switch_types,
 )
-from calp_gui.formats.importing.attribute_reader import AttributeReader
+from calp_gui.formats.importing.attribute_reader import AttributeReader, names_of
 from calp_gui.formats.importing.half import Half
 from calp_gui.model.devices import DEVICE_UNITS, Device, catalogue, find_device
 from calp_gui.model.errors import InputError
@@ -28,8 +28,7 @@ NOT_OF_A_SWITCH: Stated = dict.fromkeys(("compute", "memory", "cost", "memory_ba
 
 def add_devices(vertices: Sequence[Vertex], stated: Sequence[Stated], reader: AttributeReader) -> None:
     """A device fills in what its node does not state itself."""
-    column = next((name for v in vertices for name in v.attributes if is_device_column(name)), None)
-    if column is None:
+    if (column := next(filter(is_device_column, names_of(vertices)), None)) is None:
         return
     texts = [vertex.attributes.get(column, "").strip() for vertex in vertices]
     catalogue()  # a fault in the user's own file is not one of this column
@@ -61,15 +60,10 @@ def add_devices(vertices: Sequence[Vertex], stated: Sequence[Stated], reader: At
 
 
 def add_switches(
-    vertices: Mapping[str, Vertex],
-    stated: Mapping[str, Stated],
-    links: Sequence[Link],
-    reader: AttributeReader,
+    vertices: dict[str, Vertex], stated: dict[str, Stated], links: Sequence[Link], reader: AttributeReader
 ) -> list[str]:
     """Marks the nodes whose type says so, or else whose name plainly does. Returns them."""
-    columns = dict.fromkeys(
-        key for v in vertices.values() for key in v.attributes if is_type_column(key) or is_device_column(key)
-    )
+    columns = [key for key in names_of([*vertices.values()]) if is_type_column(key) or is_device_column(key)]
     evidence: dict[str, str] = {}
     typed = set()
     for column in columns:
@@ -86,8 +80,8 @@ def add_switches(
         if len(neighbours[name]) > 1 and "memory" not in stated[name]:
             evidence[name] = "name"
     called = [name for name in vertices if name in evidence and "switch" not in stated[name]]
-    if computing := [name for name in called if stated[name].get("compute")]:
-        reader.notes.append(f"No switches, as they have a compute limit: {listed(map(quoted, computing))}.")
+    computing = (name for name in called if stated[name].get("compute"))
+    reader.notes += of_names("No switches, as they have a compute limit", computing)
     found = [name for name in called if not stated[name].get("compute")]
     if links and found and len(found) == len(stated):
         reader.notes.append(
@@ -95,14 +89,14 @@ def add_switches(
         )
         return []
     for why in dict.fromkeys(map(evidence.get, found)):
-        names = [quoted(name) for name in found if evidence[name] == why]
-        reader.notes.append(
-            f"Taken for switches by their {why}, so they neither compute nor copy: {listed(names)}."
+        names = (name for name in found if evidence[name] == why)
+        reader.notes += of_names(
+            f"Taken for switches by their {why}, so they neither compute nor copy", names
         )
     for name in typed.difference(found):
         stated[name].setdefault("switch", False)
     for name in found:
-        stated[name].update(NOT_OF_A_SWITCH, switch=True)
+        stated[name]["switch"] = True
     return found
 
 
@@ -135,10 +129,7 @@ def forwarders_among(instance: Instance, undecided: Collection[str]) -> list[str
 
 
 def with_forwarders(instance: Instance, undecided: Collection[str]) -> tuple[Instance, list[str]]:
-    if not (names := dict.fromkeys(forwarders_among(instance, undecided))):
-        return instance, []
+    names = dict.fromkeys(forwarders_among(instance, undecided))
     nodes = tuple(replace(node, compute=0.0) if node.id in names else node for node in instance.nodes)
-    note = (
-        f"Other nodes have a compute limit, so those without one only forward: {listed(map(quoted, names))}."
-    )
-    return replace(instance, nodes=nodes), [note]
+    notes = of_names("Other nodes have a compute limit, so those without one only forward", names)
+    return replace(instance, nodes=nodes), notes

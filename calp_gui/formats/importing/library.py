@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
-from importlib.resources.abc import Traversable
+from pathlib import Path
 
 from calp_gui.formats.graphs.graph import Contents, folded
 from calp_gui.formats.graphs.notes import listed, quoted
@@ -42,9 +42,8 @@ def catalogue() -> tuple[Topology, ...]:
         document = json.loads(file.read_bytes())
         places = " ".join(folded(str(node.get("name", ""))) for node in document["nodes"])
         collection = COLLECTIONS[key.partition("/")[0]]
-        entries.append(
-            Topology(key, _title(key), collection, len(document["nodes"]), len(document["edges"]), places)
-        )
+        counts = len(document["nodes"]), len(document["edges"])
+        entries.append(Topology(key, _title(key), collection, *counts, places))
     return tuple(entries)
 
 
@@ -101,16 +100,11 @@ def known_distances(instance: Instance) -> tuple[str, dict[int, float]] | None:
 
 
 @cache
-def _files() -> dict[str, Traversable]:
-    found = {}
-    folders = [(name, files("topohub") / "data" / name) for name in COLLECTIONS]
-    for path, folder in folders:
-        for child in sorted(folder.iterdir(), key=lambda each: natural_order(each.name)):
-            if child.name.endswith(".json"):
-                found[f"{path}/{child.name.removesuffix('.json')}"] = child
-            elif child.is_dir():
-                folders.append((f"{path}/{child.name}", child))
-    return found
+def _files() -> dict[str, Path]:
+    root = Path(str(files("topohub"))) / "data"
+    paths = {path.relative_to(root).with_suffix("").as_posix(): path for path in root.rglob("*.json")}
+    keys = sorted(paths, key=natural_order)
+    return {key: paths[key] for name in COLLECTIONS for key in keys if key.startswith(f"{name}/")}
 
 
 def _title(key: str) -> str:

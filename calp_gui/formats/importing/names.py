@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from calp_gui.formats.graphs.graph import Graph, Vertex
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import of_names
 from calp_gui.model.names import Namer
 from calp_gui.model.wording import counted
 
@@ -24,15 +24,8 @@ def distinct_names(labels: Mapping[str, str], notes: list[str]) -> dict[str, str
     names = {key: name for key, name in wanted.items() if uses[name] == 1 or name == key}
     namer = Namer(names.values())
     renamed = {key: namer.like(f"{wanted[key]} ({key})") for key in sorted(wanted.keys() - names.keys())}
-    if renamed:
-        notes.append(
-            f"Renamed {counted(len(renamed), 'node')} with a repeated label, by adding the id: "
-            f"{listed(map(quoted, renamed.values()))}."
-        )
-    unlabelled = [key for key, label in labels.items() if not label]
-    if 0 < len(unlabelled) < len(labels):
-        notes.append(
-            f"Named {counted(len(unlabelled), 'node')} without a label by the id: "
-            f"{listed(map(quoted, unlabelled))}."
-        )
+    repeated = counted(len(renamed), "node")
+    notes += of_names(f"Renamed {repeated} with a repeated label, by adding the id", renamed.values())
+    if len(bare := [key for key, label in labels.items() if not label]) < len(labels):
+        notes += of_names(f"Named {counted(len(bare), 'node')} without a label by the id", bare)
     return names | renamed

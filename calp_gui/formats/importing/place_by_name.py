@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import listed, of_items, quoted
 from calp_gui.model.edits.auto_place import place_automatically
 from calp_gui.model.edits.pairing import in_turn, partners
 from calp_gui.model.errors import InputError
@@ -32,10 +32,8 @@ class Placer:
         self._instance, self._way_out = instance, way_out
         self._nodes = {**node_ids, **{name: name for name in instance.node}}
         self._starts = _starts(instance)
-        placeable = [f.id for f in instance.functions if f.is_source or f.id in self._starts]
-        known = set(placeable)
-        self._sources = {key: name for key, name in function_ids.items() if name in known}
-        self._sources |= {name: name for name in placeable}
+        placeable = {f.id: f.id for f in instance.functions if f.is_source or f.id in self._starts}
+        self._sources = {key: name for key, name in function_ids.items() if name in placeable} | placeable
         self._holders: dict[str, dict[str, None]] = {}
 
     def split(self, text: str) -> tuple[str, str]:
@@ -54,18 +52,20 @@ class Placer:
             starts = set(self._starts.values())
             sources = {name: key for name, key in sources.items() if name not in starts} or sources
         if many_sources and many_nodes:
-            pairs, how = _paired(sources, nodes)
+            homes, how = partners(sources, nodes), " by name"  # by their wildcards, as cam7 and edge07
+            if len(homes) < len(sources):
+                homes, how = in_turn(sources, nodes), " in turn, as the names do not pair off"
+            pairs = list(homes.items())
         else:
             pairs, how = [(name, place) for name in sources for place in nodes], ""
         for name, place in pairs:
             for function in {name, self._starts.get(name, name)}:
                 self._holders.setdefault(function, {})[place] = None
-        homes = listed(f"{quoted(name)} at {quoted(place)}" for name, place in pairs)
-        return [f"Placed {counted(len(sources), 'source')}{how}: {homes}."] * (many_sources or many_nodes)
+        shown = listed(f"{quoted(name)} at {quoted(place)}" for name, place in pairs)
+        return [f"Placed {counted(len(sources), 'source')}{how}: {shown}."] * (many_sources or many_nodes)
 
     def deliver_to(self, node: str) -> None:
-        sink = _named(node, self._nodes)
-        if sink is None:
+        if (sink := _named(node, self._nodes)) is None:
             raise _unknown("node", node, self._nodes)
         self._without_switches([sink])
         if not self._instance.outputs:
@@ -95,7 +95,7 @@ def place_rest(instance: Instance) -> tuple[Instance, list[str]]:
     moved = [f for f, old in zip(placed.functions, instance.functions, strict=True) if f.at != old.at]
     homes = [f"{quoted(f.id)} at {quoted(node)}" for f in moved for node in f.at or ()]
     sinks = [quoted(o.at) for o in set(placed.outputs) - set(instance.outputs) if o.at is not None]
-    notes = [f"Placed automatically: {listed(homes)}."] if homes else []
+    notes = of_items("Placed automatically", homes)
     return placed, notes + [f"Outputs without a node go to {listed(sorted(sinks))}."] * bool(sinks)
 
 
@@ -107,14 +107,6 @@ def _starts(instance: Instance) -> dict[str, str]:
         for task, start in single
         if start.is_source and not start.size and len(instance.consumers[start.id]) == 1
     }
-
-
-def _paired(sources: _Matches, nodes: _Matches) -> tuple[list[tuple[str, str]], str]:
-    """Partners share the text of their wildcards, as cam7 and edge07 do. Else sources are dealt in turn."""
-    homes = partners(sources, nodes)
-    if len(homes) == len(sources):
-        return list(homes.items()), " by name"
-    return list(in_turn(sources, nodes).items()), " in turn, as the names do not pair off"
 
 
 def _matches(kind: str, text: str, known: Mapping[str, str]) -> _Matches:
@@ -137,10 +129,6 @@ def _named(text: str, known: Mapping[str, str]) -> str | None:
 
 def _unknown(kind: str, name: str, known: Mapping[str, str]) -> InputError:
     names = list(dict.fromkeys(known.values()))
-    close = difflib.get_close_matches(name, names)
-    hint = (
-        f"did you mean {listing(list(map(quoted, close)), 'or')}?"
-        if close
-        else f"there are {listed(map(quoted, names)) or 'none'}"
-    )
+    close = listing(list(map(quoted, difflib.get_close_matches(name, names))), "or")
+    hint = f"did you mean {close}?" if close else f"there are {listed(map(quoted, names)) or 'none'}"
     return InputError(f"there is no {kind} {quoted(name)}; {hint}")

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from calp_gui.formats.graphs.graph import Graph, Vertex
-from calp_gui.formats.graphs.notes import listed, quoted
+from calp_gui.formats.graphs.notes import of_names
 from calp_gui.formats.graphs.values.coordinates import on_globe, on_plane
 from calp_gui.model.instance import Point
 from calp_gui.model.layout.near import SPACING, FreeRoom
@@ -17,11 +17,8 @@ _WIDEST = 1e6
 
 def own_positions(vertices: Sequence[Vertex]) -> dict[str, Point]:
     """As we wrote them: `x` and `y` as on the canvas, or DOT's `pos`, whose y points up."""
-    found = {}
-    for vertex in vertices:
-        if point := on_plane(vertex):
-            found[vertex.id] = point if vertex.get("x") else (point[0], 0 - point[1])
-    return found
+    points = ((vertex, point) for vertex in vertices if (point := on_plane(vertex)))
+    return {vertex.id: (x, y if vertex.get("x") else 0 - y) for vertex, (x, y) in points}
 
 
 def network_positions(graph: Graph, vertices: Sequence[Vertex], notes: list[str]) -> dict[str, Point]:
@@ -33,11 +30,10 @@ def network_positions(graph: Graph, vertices: Sequence[Vertex], notes: list[str]
     points = points or {v.id: point for v in vertices if (point := on_plane(v))}
     if len(set(points.values())) < 2:
         return {}
-    if missing := [quoted(v.get("label", "name") or v.id) for v in vertices if v.id not in points]:
-        notes.append(
-            f"Placed {counted(len(missing), 'node')} without coordinates near their neighbours: "
-            f"{listed(missing)}."
-        )
+    missing = [v.get("label", "name") or v.id for v in vertices if v.id not in points]
+    notes += of_names(
+        f"Placed {counted(len(missing), 'node')} without coordinates near their neighbours", missing
+    )
     if axes == "degrees":
         points = _projected(points)
     elif axes == "y up":

@@ -1,5 +1,6 @@
 import pytest
 
+from calp_gui.formats.graphs.raw_file import ReadOptions
 from calp_gui.model.errors import InputError
 from tests.importing_support import capacities, links, modes, names, network, noted
 
@@ -40,8 +41,9 @@ def test_what_is_left_out_or_assumed_is_noted():
     assert noted(network(SAME_TABLE["remarks"]), "line 1", "line 4", "line 6", "line 7")
     assert noted(network(SAME_TABLE["no header"]), "no header", '"column 1" and "column 2"')
     assert noted(network(SAME_TABLE["other words"]), '"Départ" and "Arrivée"')
-    assert noted(network("from,to\nParis,b\nparis,b"), '"Paris" / "paris"')
-    assert noted(network("from,to\n1,2.0\n2,3.0"), '"2.0" / "2"')
+    as_written = ReadOptions(names="as-written")
+    assert noted(network("from,to\nParis,b\nparis,b", as_written), "As answered", '"paris"')
+    assert noted(network("from,to\n1,2.0\n2,3.0", as_written), "As answered", '"2"')
     assert noted(network(SAME_TABLE["a link commented out"]), "line 3")
     assert noted(network("from,to,Duplex\na,b,auto"), 'Not read: "Duplex"')
 

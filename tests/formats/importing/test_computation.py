@@ -131,9 +131,10 @@ def test_a_parent_that_passes_no_file_costs_no_traffic():
 
 def test_a_file_that_is_rewritten_or_named_like_a_task_is_no_cycle():
     tasks = [task("db", ["db"], ["db"]), task("b", ["db"], ["db"], ["db"]), task("c", ["db"], ["x"], ["b"])]
-    part = wfformat("1.5", tasks, {"db": 1})
+    part = wfformat("1.5", tasks, {"db": 1, "x": 1})
     assert [shape(part)[name][0] for name in ("db", "b", "c")] == [("db2",), ("db",), ("b",)]
-    assert noted(part, "renamed", "db2") and noted(part, "without a size", '"x"')
+    assert noted(part, "renamed", "db2")
+    assert noted(wfformat("1.5", tasks, {}), "without a size", '"x"')
 
 
 def test_a_cyclic_or_broken_workflow_is_refused():

@@ -7,8 +7,8 @@ from calp_gui.formats.graphs.evidence import hang_together, is_name, unrecognise
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph
 from calp_gui.formats.graphs.notes import left_out, numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
-from calp_gui.formats.graphs.readers.drawings import usual_role
 from calp_gui.formats.graphs.values.amounts import NUMBER
+from calp_gui.formats.graphs.values.vocabulary import usual_role
 from calp_gui.model.errors import InputError
 
 _QUOTED = r'"[^"\n]*"'
@@ -122,9 +122,8 @@ def _annotated(text: str, numbered_names: bool) -> tuple[str, dict[str, str]]:
 
 
 def _group(text: str, line: int) -> list[str]:
-    inner = (
-        text[1:-1] if text[:1] + text[-1:] in ("[]", "{}", "()") and (text[0] != "(" or "," in text) else text
-    )
+    is_bracketed = text[:1] + text[-1:] in ("[]", "{}", "()") and (text[0] != "(" or "," in text)
+    inner = text[1:-1] if is_bracketed else text
     if "Label(" in inner or _NO_NAME.search(re.sub(rf"{_QUOTED}|\w\[\w+\]", "", inner)):
         raise InputError(
             f"line {line}: {quoted(text)} is no name; put it in quotes, or write a -> b: 10 Gbps"

@@ -5,8 +5,8 @@ import re
 from calp_gui.formats.graphs.graph import Contents, Graph, Item, without_entities
 from calp_gui.formats.graphs.notes import left_out
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
-from calp_gui.formats.graphs.readers.dot_syntax import parse_dot
-from calp_gui.formats.graphs.readers.drawings import usual_role
+from calp_gui.formats.graphs.readers.dot_syntax import DotParser
+from calp_gui.formats.graphs.values.vocabulary import usual_role
 
 _NAME = r'"(?:[^"\\]|\\.)*+"|[^\s{\[,;]*+'
 _OPENING = re.compile(
@@ -25,7 +25,7 @@ def read(file: RawFile) -> Contents:
     """Airflow and Snakemake print their log to the same stream, so lines may stand before the graph."""
     text, start = file.text, _start(file.opening) or 0
     before = text[:start].split("\n")
-    graph = parse_dot("\n" * (len(before) - 1) + text[start:])
+    graph = DotParser("\n" * (len(before) - 1) + text[start:]).parse()
     graph.notes[:0] = left_out("Left out before the graph", enumerate(before, 1))
     if graph.own_role:
         _undo_escapes(graph)

@@ -40,11 +40,6 @@ class _Scope:
     members: dict[str, None] = field(default_factory=dict)
 
 
-def parse_dot(text: str) -> Graph:
-    """Clusters become boxes, and defaults are applied. Backslashes stay, except before a quotation mark."""
-    return _Parser(text).parse()
-
-
 def _tokens(text: str) -> Iterator[_Token]:
     at, line = 0, 1
     while at < len(text):
@@ -76,7 +71,9 @@ def _end_of_markup(text: str, start: int, line: int) -> int:
     raise InputError(f'line {line}: not valid DOT: a "<" is never closed')
 
 
-class _Parser:
+class DotParser:
+    """Clusters become boxes, and defaults are applied. Backslashes stay, except before a quotation mark."""
+
     def __init__(self, text: str) -> None:
         self.text, self.tokens = text, _tokens(text)
         self.next = next(self.tokens)
@@ -121,8 +118,7 @@ class _Parser:
         self.expect("{")
         while self.next.kind != "}":
             if self.next.kind in ("node", "edge", "graph"):
-                defaults = {"node": scope.node, "edge": scope.edge, "graph": scope.graph}[self.take().kind]
-                defaults.update(self.attributes())
+                getattr(scope, self.take().kind).update(self.attributes())
             elif not self.accept(";"):
                 self.statement(scope, depth)
 
@@ -141,7 +137,8 @@ class _Parser:
                 self.vertices[name].attributes.update(attributes)
         for sources, targets in pairwise(chain):
             for source, target in product(sources, targets):
-                self.add_edge(source, target, scope.edge, attributes, line)
+                edge = Edge(source, target, self.directed, attributes=dict(scope.edge), place=f"line {line}")
+                self.add_edge(edge, attributes)
 
     def ends(self, scope: _Scope, depth: int, name: str | None = None) -> list[str]:
         """The nodes of a list such as `a, b:port`, or of a subgraph."""
@@ -168,11 +165,8 @@ class _Parser:
                 return names
             name = None
 
-    def add_edge(
-        self, source: str, target: str, defaults: dict[str, str], own: dict[str, str], line: int
-    ) -> None:
-        new = Edge(source, target, self.directed, attributes=dict(defaults), place=f"line {line}")
-        key: tuple[str, ...] = (source, target) if self.directed else tuple(sorted((source, target)))
+    def add_edge(self, new: Edge, own: dict[str, str]) -> None:
+        key = tuple([new.source, new.target] if self.directed else sorted([new.source, new.target]))
         if "key" in own and not self.strict:
             key += (own["key"],)
         edge = self.only_edges.setdefault(key, new) if self.strict or "key" in own else new
@@ -210,9 +204,7 @@ class _Parser:
 
     def expect(self, kind: str) -> _Token:
         if self.next.kind != kind:
-            raise self.unexpected("a name" if kind == "id" else f'"{kind}"')
+            wanted = "a name" if kind == "id" else f'"{kind}"'
+            found = "the file ends" if self.next.kind == "end" else f"found {quoted(self.next.text)}"
+            raise InputError(f"line {self.next.line}: not valid DOT: expected {wanted}, but {found}")
         return self.take()
-
-    def unexpected(self, wanted: str) -> InputError:
-        found = "the file ends" if self.next.kind == "end" else f"found {quoted(self.next.text)}"
-        return InputError(f"line {self.next.line}: not valid DOT: expected {wanted}, but {found}")

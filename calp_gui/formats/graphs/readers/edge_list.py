@@ -1,6 +1,7 @@
 """NetworkX's edge list, in which each line has two ends and a Python dictionary: a b {'capacity': 10}"""
 
 import ast
+import contextlib
 import re
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph
@@ -8,11 +9,7 @@ from calp_gui.formats.graphs.notes import numbered_lines, quoted
 from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.model.errors import InputError
 
-_OPENING = re.compile(rf"{COMMENTS}[^\n{{=:]+[ \t,;]\{{(?:'[^\n]*)?\}}[ \t]*(?:\n|\Z)")
-
-
-def claims(file: RawFile) -> bool:
-    return bool(_OPENING.match(file.opening))
+OPENING = re.compile(rf"{COMMENTS}[^\n{{=:]+[ \t,;]\{{(?:'[^\n]*)?\}}[ \t]*(?:\n|\Z)")
 
 
 def read(file: RawFile) -> Contents:
@@ -21,8 +18,7 @@ def read(file: RawFile) -> Contents:
         if line.startswith("#"):
             continue
         place, (names, brace, rest) = f"line {number}", line.partition("{")
-        attributes = _attributes(brace + rest)
-        if attributes is None:
+        if (attributes := _attributes(brace + rest)) is None:
             raise InputError(f"{place}: expected a link like \"a b {{'capacity': 10}}\", not {quoted(line)}")
         graph.add_edge(Edge(*_ends(names, place), attributes=attributes, place=place))
     graph.add_ends()
@@ -43,14 +39,9 @@ def _ends(text: str, place: str) -> tuple[str, str]:
 
 def _attributes(text: str) -> dict[str, str] | None:
     """The text is only parsed, never run. None if it is no dictionary."""
-    try:
-        parsed = ast.parse(text, mode="eval").body
-        if isinstance(parsed, ast.Dict):
-            return {
-                _text(key): _text(value) for key, value in zip(parsed.keys, parsed.values, strict=True) if key
-            }
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        pass
+    with contextlib.suppress(SyntaxError, ValueError, RecursionError, MemoryError):
+        if isinstance(parsed := ast.parse(text, mode="eval").body, ast.Dict):
+            return {_text(k): _text(value) for k, value in zip(parsed.keys, parsed.values, strict=True) if k}
     return None
 
 

@@ -28,10 +28,8 @@ def read(file: RawFile) -> Contents:
         attributes = _values(node, node_values, "label")
         for position in node.findall("position"):
             attributes.update(x=position.get("x", ""), y=position.get("y", ""))
-        name, parent = node.get("id", ""), parents.get(node, "")
-        graph.vertices.append(
-            Vertex(name, name in groups, parent, attributes=attributes, place=node.attrib[PLACE])
-        )
+        name, parent, place = node.get("id", ""), parents.get(node, ""), node.attrib[PLACE]
+        graph.vertices.append(Vertex(name, name in groups, parent, attributes=attributes, place=place))
     for edge in element.iter("edge"):
         kind = (edge.get("type", "") or element.get("defaultedgetype", "")).strip().casefold()
         attributes = _values(edge, edge_values, "label", "weight", "cardinal", "kind")
@@ -48,18 +46,13 @@ def read(file: RawFile) -> Contents:
             bare.attributes["weight"] = "1"
         graph.notes.append(f"GEXF's default weight of 1 applies to {counted(len(unweighted), 'edge')}.")
     if element.get("mode", "") == "dynamic":
-        graph.notes.append(
-            "The graph changes over time; every node and edge was read, with its last listed values."
-        )
+        graph.notes.append("The graph changes over time; all of it was read, with the last listed values.")
     return Contents.either("GEXF", graph)
 
 
 def _declared(graph: Element, domain: str) -> _Declared:
-    found = graph.findall(f"attributes[@class='{domain}']/attribute")
-    return {
-        each.get("id", ""): (each.get("title") or each.get("id", ""), text_at(each, "default"))
-        for each in found
-    }
+    found = {each.get("id", ""): each for each in graph.findall(f"attributes[@class='{domain}']/attribute")}
+    return {key: (each.get("title") or key, text_at(each, "default")) for key, each in found.items()}
 
 
 def _values(element: Element, declared: _Declared, *built_in: str) -> dict[str, str]:

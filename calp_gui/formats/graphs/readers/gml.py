@@ -11,13 +11,9 @@ from calp_gui.formats.graphs.values.vocabulary import attribute_named
 from calp_gui.model.errors import InputError
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]\n]|[^\s\[\]"]+')
-_OPENING = re.compile(
+OPENING = re.compile(
     rf'{COMMENTS}(?:\w++\s++(?:"[^"]*+"|[\d.]++){COMMENTS})*+graph\s*+\[(?!\w*\]\s*\S)', re.I
 )
-
-
-def claims(file: RawFile) -> bool:
-    return bool(_OPENING.match(file.opening))
 
 
 def read(file: RawFile) -> Contents:
@@ -32,10 +28,8 @@ def read(file: RawFile) -> Contents:
     directed, is_yed = graph.get("directed") or "0", graph.get("hierarchic")
     for block in graphs[0].findall("edge"):
         take = block.attrib.pop  # Gephi says for each edge whether it is directed
-        edge = Edge(
-            take("source", ""), take("target", ""), take("directed", directed) == "1", place=take(PLACE)
-        )
-        edge.attributes = _values(block)
+        ends, one_way = (take("source", ""), take("target", "")), take("directed", directed) == "1"
+        edge = Edge(*ends, one_way, place=take(PLACE), attributes=_values(block))
         for drawn in block.findall("graphics")[:1] if is_yed and directed == "1" else ():
             edge.with_arrowheads(
                 *(drawn.get(f"{end}Arrow", "none") != "none" for end in ("source", "target"))

@@ -6,7 +6,7 @@ from itertools import combinations, islice
 
 from calp_gui.formats.graphs.evidence import components
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex
-from calp_gui.formats.graphs.notes import left_out, listed, numbered_lines, quoted
+from calp_gui.formats.graphs.notes import left_out, numbered_lines, of_items, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion
 from calp_gui.formats.graphs.raw_file import RawFile, ReadOptions
 from calp_gui.formats.graphs.values.speeds import typed_speed
@@ -16,7 +16,7 @@ from calp_gui.model.templates.gpu_servers import NVLINK_DELAY, PCIE_DELAY
 from calp_gui.model.wording import counted
 
 _KINDS = {"nvlink": "one NVLink", "pcie": "PCIe", "cpu": "a link between CPUs"}
-_BETWEEN_CPUS = "20 GB/s"  # no GPU's datasheet tells it
+_BETWEEN_CPUS = 20e9  # bytes a second; no GPU's datasheet tells it
 _MOST_NVLINKS = 18  # that one GPU has
 _LEAST_AT_A_SWITCH = 6  # the links of a V100, the first GPU behind an NVSwitch
 _MOST_DEVICES = 300
@@ -67,17 +67,15 @@ def read(file: RawFile) -> Contents:
     builder.add_host(pairs, affinity)
     kinds = [kind for kind in _KINDS if kind in file.outline.speeds]
     graph.lacks_speeds = [kind for kind in kinds if kind not in speeds]
-    if taken := [f"{speeds[kind]} for {_KINDS[kind]} ({kind})" for kind in kinds if kind in speeds]:
-        graph.notes.insert(0, f"The file gives no speeds. Taken, in each direction: {listed(taken)}.")
+    taken = (f"{speeds[kind]} for {_KINDS[kind]} ({kind})" for kind in kinds if kind in speeds)
+    graph.notes[:0] = of_items("The file gives no speeds. Taken, in each direction", taken)
     graph.notes.append("Only the GPUs compute." + " Delays are typical ones." * bool(device))
     return Contents("nvidia-smi topology", network=graph)
 
 
 def _speeds_of(device: Device | None) -> dict[str, str]:
-    if device is None:
-        return {}
-    known = {"nvlink": device.nvlink, "pcie": device.pcie}
-    return {kind: f"{speed / 1e9:g} GB/s" for kind, speed in known.items() if speed} | {"cpu": _BETWEEN_CPUS}
+    known = {"nvlink": device.nvlink, "pcie": device.pcie, "cpu": _BETWEEN_CPUS} if device else {}
+    return {kind: f"{speed / 1e9:g} GB/s" for kind, speed in known.items() if speed}
 
 
 def _typed_speeds(options: ReadOptions) -> dict[str, str]:
@@ -125,9 +123,8 @@ class _Builder:
 
     def add_nvlinks(self, gpus: list[str], pairs: _Pairs) -> None:
         counts = {pair: int(relation[2:]) for pair, relation in pairs.items() if relation.startswith("NV")}
-        if counts:  # even if a question follows
-            self._offer("nvlink")
         for number, group in enumerate(each for each in components(counts, gpus) if len(each) > 1):
+            self._offer("nvlink")  # even if a question follows
             inner = {pair: counts.get(pair, 0) for pair in combinations(group, 2)}
             each = max(inner.values())
             if set(inner.values()) == {each} and self._is_switched(len(group), each):
@@ -138,9 +135,8 @@ class _Builder:
                 self.graph.notes.append(f"{len(group)} GPUs with NV{each} between them share an NVSwitch.")
             else:
                 self._check_links(max(sum(n for pair, n in inner.items() if gpu in pair) for gpu in group))
-                for pair, count in inner.items():
-                    if count:
-                        self._link(*pair, "nvlink", count, 2 * NVLINK_DELAY)
+                for pair in filter(inner.get, inner):
+                    self._link(*pair, "nvlink", inner[pair], 2 * NVLINK_DELAY)
 
     def _is_switched(self, gpus: int, each: int) -> bool:
         """Behind an NVSwitch, each pair shows all the links of a GPU, which it has only once."""

@@ -1,5 +1,6 @@
 """GraphML, as the Topology Zoo, yEd, Gephi, Cytoscape, igraph and NetworkX write it."""
 
+import contextlib
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -25,8 +26,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def read(file: RawFile) -> Contents:
     root = parse_xml(file.text)
-    graphs = root.findall("graph")
-    if not graphs:
+    if not (graphs := root.findall("graph")):
         raise InputError("the GraphML file holds no graph")
     reader = _Reader(root)
     graph = reader.graph
@@ -34,15 +34,14 @@ def read(file: RawFile) -> Contents:
     graph.name = graph.get("name", "label", "network")
     reader.add(graphs[0], directed=False)
     graph.notes += only_the_first(len(graphs))
-    if reader.hyperedges:
-        graph.notes.append(f"Dropped {counted(reader.hyperedges, 'hyperedge')}: a link has exactly two ends.")
+    if hyperedges := len(graphs[0].findall(".//hyperedge")):
+        graph.notes.append(f"Dropped {counted(hyperedges, 'hyperedge')}: a link has exactly two ends.")
     return Contents.either("GraphML", graph)
 
 
 class _Reader:
     def __init__(self, root: Element) -> None:
         self.graph = Graph()
-        self.hyperedges = 0
         # igraph and older Gephi reuse one key id for nodes and for edges.
         self.names: dict[tuple[str, str], str] = {}
         self.defaults: dict[str, dict[str, str]] = defaultdict(dict)
@@ -61,31 +60,21 @@ class _Reader:
         if stated := element.get("edgedefault", "").strip().casefold():
             directed = stated == "directed"
         for child in element:
-            nested = child.findall("graph")
+            nested, name, place = child.findall("graph"), child.get("id", ""), child.attrib[PLACE]
             if child.tag == "node":
-                attributes = self.attributes(child)
                 is_group = any(inner.findall("node") for inner in nested)
-                self.graph.vertices.append(
-                    Vertex(
-                        child.get("id", ""),
-                        is_group,
-                        parent,
-                        attributes=attributes,
-                        place=child.attrib[PLACE],
-                    )
-                )
+                vertex = Vertex(name, is_group, parent, attributes=self.attributes(child), place=place)
+                self.graph.vertices.append(vertex)
             elif child.tag == "edge":
                 own = child.get("directed", "").strip().casefold()
                 ends = child.get("source", ""), child.get("target", "")
                 one_way = own in ("true", "1") if own else directed
-                edge = Edge(*ends, one_way, attributes=self.attributes(child), place=child.attrib[PLACE])
+                edge = Edge(*ends, one_way, attributes=self.attributes(child), place=place)
                 if (arrows := child.find(".//Arrows")) is not None:  # yEd saves an edge as it was dragged
                     edge.with_arrowheads(*(arrows.get(end, "none") != "none" for end in ("source", "target")))
                 self.graph.edges.append(edge)
-            elif child.tag == "hyperedge":
-                self.hyperedges += 1
             for inner in nested:
-                self.add(inner, directed, child.get("id", ""), depth + 1)
+                self.add(inner, directed, name, depth + 1)
 
     def attributes(self, element: Element) -> dict[str, str]:
         # Some programs write values straight into the tag, which the standard does not foresee.
@@ -116,14 +105,10 @@ class _Reader:
                     found.setdefault("label", text)
             elif inner.tag in ("Geometry", "RectD") and "x" not in found:
                 box = {name.casefold(): value for name, value in inner.items()}
-                try:
-                    x, y, width, height = (
-                        float(box.get(name, "0")) for name in ("x", "y", "width", "height")
-                    )
-                except ValueError:
-                    continue
-                found.update(x=repr(x + width / 2), y=repr(y + height / 2))
-                self.graph.axes, self.graph.labels_are_names = "y down", True
+                with contextlib.suppress(ValueError):
+                    for axis, extent in (("x", "width"), ("y", "height")):
+                        found[axis] = repr(float(box.get(axis, 0)) + float(box.get(extent, 0)) / 2)
+                    self.graph.axes, self.graph.labels_are_names = "y down", True
         return found
 
 

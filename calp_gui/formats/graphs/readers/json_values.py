@@ -12,11 +12,8 @@ _TABLES = {folded(a.key) for kind in ATTRIBUTES.values() for a in kind if a.form
 
 def member(parent: dict[str, Any], *names: str) -> Any:
     """The value under the first of these keys, named in folded form; None if there is none."""
-    for name in names:
-        for key, value in parent.items():
-            if folded(key) == name and value is not None:
-                return value
-    return None
+    found = (value for name in names for key, value in parent.items() if folded(key) == name)
+    return next((value for value in found if value is not None), None)
 
 
 def elements(value: Any, place: str) -> list[Any]:

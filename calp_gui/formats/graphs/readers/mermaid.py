@@ -7,7 +7,7 @@ from itertools import product
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, markup_text
 from calp_gui.formats.graphs.notes import only_the_first, quoted
 from calp_gui.formats.graphs.raw_file import RawFile
-from calp_gui.formats.graphs.readers.drawings import usual_role
+from calp_gui.formats.graphs.values.vocabulary import usual_role
 from calp_gui.model.errors import InputError
 from calp_gui.model.wording import counted
 
@@ -64,8 +64,7 @@ def is_other_diagram(file: RawFile) -> bool:
 
 
 def read(file: RawFile) -> Contents:
-    charts = _charts(file.text, _FLOWCHART)
-    if not charts:
+    if not (charts := _charts(file.text, _FLOWCHART)):
         raise InputError('a Mermaid flowchart begins with a line like "flowchart LR"')
     start, opening = charts[0]
     graph = _Parser(opening, file.text.count("\n", 0, start) + 1).parse()
@@ -144,9 +143,8 @@ class _Parser:
         return names
 
     def vertex(self, name: str) -> Vertex:
-        vertex = self.vertices.setdefault(
-            name, Vertex(name, attributes={"label": name}, place=f"line {self.line}")
-        )
+        new = Vertex(name, attributes={"label": name}, place=f"line {self.line}")
+        vertex = self.vertices.setdefault(name, new)
         for _, members in self.open[-1:]:
             members.append(vertex)
         return vertex

@@ -38,10 +38,9 @@ def read(file: RawFile) -> Contents:
     shape = _shape(config)
     if stored := config.get("quantization_config"):
         options = replace(options, weights=options.weights or _stored_weights(stored))
-    contents = _contents(shape, options, f"{config['model_type']} {short(shape.weights / 1e9, 3)}B")
     if config.get("sliding_window") and config.get("use_sliding_window", True):
         file.notes.append("Its sliding window is ignored, so a long context may need less than is counted.")
-    return contents
+    return _contents(shape, options, f"{config['model_type']} {short(shape.weights / 1e9, 3)}B")
 
 
 def read_known(name: str, options: ReadOptions) -> Contents:
@@ -76,12 +75,7 @@ def _shape(config: Mapping[str, Any]) -> Shape:
         value = default if config.get(key) is None else config[key]
         if value is None:
             raise InputError(f'the model has no "{key}"')
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, int | float)
-            or not 1 <= value <= most
-            or value % 1
-        ):
+        if type(value) not in (int, float) or not 1 <= value <= most or value % 1:
             raise InputError(f'"{key}" must be a whole number from 1 to {most:,}, not {value!r:.40}')
         return int(value)
 

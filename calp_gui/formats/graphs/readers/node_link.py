@@ -4,14 +4,20 @@ from typing import Any
 
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, folded
 from calp_gui.formats.graphs.raw_file import RawFile
-from calp_gui.formats.graphs.readers.json_values import attributes_of, elements, member, records, text_of
+from calp_gui.formats.graphs.readers.json_values import (
+    attributes_of,
+    elements,
+    member,
+    records,
+    text_of,
+    text_under,
+)
 from calp_gui.formats.graphs.readers.sndlib import drop_uninstalled
 from calp_gui.formats.graphs.values.coordinates import degrees_or_pixels, has_degrees
 from calp_gui.model.errors import InputError
 
 _SOURCE = ("source", "from", "src")
 _TARGET = ("target", "to", "dst")
-_WRAPPERS = ("data", "attributes")
 
 
 def claims(file: RawFile) -> bool:
@@ -68,7 +74,7 @@ def read(document: dict[str, Any]) -> Contents:
 
 def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
     """Cytoscape keeps an item's values under "data", and Graphology under "attributes"."""
-    inner = member(item, *_WRAPPERS)
+    inner = member(item, "data", "attributes")
     if not isinstance(inner, dict):
         return item
     return inner | {key: value for key, value in item.items() if value is not inner}
@@ -78,7 +84,7 @@ def _directed(document: dict[str, Any]) -> bool | None:
     if (stated := member(document, "directed")) is not None:
         return text_of(stated).casefold() in ("true", "1")
     options = member(document, "options")  # Graphology; a mixed graph marks its undirected edges
-    kind = text_of(member(options, "type")) if isinstance(options, dict) else ""
+    kind = text_under(options, "type") if isinstance(options, dict) else ""
     return {"directed": True, "mixed": True, "undirected": False}.get(kind)
 
 
@@ -94,8 +100,7 @@ def _end(link: dict[str, Any], names: tuple[str, ...], place: str) -> Any:
 def _names_of_ends(graph: Graph, ends: list[Any], has_ids: bool) -> dict[str, str]:
     """Ends are ids, except in D3 and early NetworkX files, where they are places in the list of nodes."""
     names = {text: text for text in map(text_of, ends)}
-    if not graph.vertices:
-        graph.vertices = [Vertex(name) for name in names]
+    graph.vertices = graph.vertices or [Vertex(name) for name in names]
     ids = [vertex.id for vertex in graph.vertices]
     by_place = all(type(end) is int and 0 <= end < len(ids) for end in ends)
     # If some ends are ids, an unknown number other than 0 is taken for a mistake, not an index.

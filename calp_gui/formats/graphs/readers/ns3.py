@@ -45,9 +45,8 @@ def read(file: RawFile) -> Contents:
         attributes = {"data rate (bit/s)": link[3], "delay (s)": link[4], "mode": "duplex"}
         if link[5].strip("0."):
             attributes["error rate"] = link[5]
-        graph.edges.append(
-            Edge(str(int(link[1])), str(int(link[2])), attributes=attributes, place=f"line {number}")
-        )
+        ends = str(int(link[1])), str(int(link[2]))
+        graph.edges.append(Edge(*ends, attributes=attributes, place=f"line {number}"))
     if len(graph.edges) < link_count:
         raise InputError(f"line {lines[0][0]} announces {link_count} links, but {len(graph.edges)} follow")
     graph.notes.append(f"Links are duplex, and the file lists {counted(len(switches), 'node')} as switches.")

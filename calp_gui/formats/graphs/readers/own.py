@@ -31,13 +31,8 @@ def claims_formula(file: RawFile) -> bool:
     if file.is_json or not (_ASSIGNMENT.match(text) or _EXPRESSION.match(text)):
         return False
     lines = [line for line in re.split(r"[\n;]", re.sub(r'#.*|"[^"\n]*"', " ", text)) if line.strip()]
-    sides = [line.partition("=") for line in lines]
-    read = {name for *_, value in sides for name in re.findall(r"\w+", value)}
-    active = [
-        line
-        for line, (name, *_) in zip(lines, sides, strict=True)
-        if _OPERATION.search(line) or name.strip() in read
-    ]
+    read = {name for line in lines for name in re.findall(r"\w+", line.partition("=")[2])}
+    active = [line for line in lines if _OPERATION.search(line) or line.partition("=")[0].strip() in read]
     if 2 * len(active) < len(lines) or 2 * sum(bool(_PROSE.search(line)) for line in lines) > len(lines):
         return False
     if re.search(r"\w[({]", text) or not re.search(r"[,;\t]", text):

@@ -8,15 +8,11 @@ from calp_gui.formats.graphs.raw_file import COMMENTS, RawFile
 from calp_gui.formats.graphs.values.coordinates import degrees_or_pixels
 from calp_gui.model.errors import InputError
 
-_OPENING = re.compile(rf"{COMMENTS}NODES(?:[ \t]+\d+)?\s+label\s", re.I)
+OPENING = re.compile(rf"{COMMENTS}NODES(?:[ \t]+\d+)?\s+label\s", re.I)
 _COLUMNS = {"NODES": ["label", "x", "y"], "EDGES": ["label", "src", "dest", "weight", "bw", "delay"]}
 _NAMES = {"bw": "bw (kbit/s)", "delay": "delay (µs)", "weight": "routing weight"}
 
 _Rows = list[tuple[str, dict[str, str]]]  # each after its place
-
-
-def claims(file: RawFile) -> bool:
-    return bool(_OPENING.match(file.opening))
 
 
 def read(file: RawFile) -> Contents:

@@ -25,10 +25,16 @@ def claims(file: RawFile) -> bool:
 
 
 def read(file: RawFile) -> Contents:
-    return _read_xml(parse_xml(file.text)) if file.xml_root else _read_text(file.text)
+    graph, unit = _read_xml(parse_xml(file.text)) if file.xml_root else _read_text(file.text)
+    drop_uninstalled(graph, _INSTALLED)
+    if unit.upper() in _SIZE_UNITS:
+        graph.attributes.update(size_unit=_SIZE_UNITS[unit.upper()], time_unit="s")
+    if unit:
+        graph.notes.append(f"The file's unit is {quoted(unit)}; its numbers were kept as they are.")
+    return Contents("SNDlib", network=graph)
 
 
-def _read_text(text: str) -> Contents:
+def _read_text(text: str) -> tuple[Graph, str]:
     named = re.search(r"^# *network +(\S+)", text[:2000], re.MULTILINE)
     graph = Graph(name=named[1] if named else "")
     section, opened, unit, sections = "", 0, "", set()
@@ -51,9 +57,8 @@ def _read_text(text: str) -> Contents:
         elif section == "NODES":
             if not (node := _NODE.fullmatch(line)):
                 raise InputError(f'{place}: expected a node like "N1 ( 8.5 47.4 )", not {quoted(line)}')
-            graph.vertices.append(
-                Vertex(node[1], attributes={"x": node[2] or "", "y": node[3] or ""}, place=place)
-            )
+            position = dict(zip("xy", node.groups("")[1:], strict=True))
+            graph.vertices.append(Vertex(node[1], attributes=position, place=place))
         elif section == "LINKS":
             if not (link := _LINK.fullmatch(line)):
                 raise InputError(
@@ -66,10 +71,10 @@ def _read_text(text: str) -> Contents:
     if "LINKS" not in sections:
         raise InputError("the SNDlib file has no LINKS section")
     graph.axes = degrees_or_pixels(graph.vertices)
-    return _finish(graph, unit)
+    return graph, unit
 
 
-def _read_xml(root: Element) -> Contents:
+def _read_xml(root: Element) -> tuple[Graph, str]:
     if not root.findall("networkStructure"):
         raise InputError("the XML is not an SNDlib network: it has no networkStructure")
     graph = Graph()
@@ -85,7 +90,7 @@ def _read_xml(root: Element) -> Contents:
         graph.edges.append(Edge(*ends, attributes=attributes, place=link.attrib[PLACE]))
     in_pixels = root.findall("networkStructure/nodes[@coordinatesType='pixel']")
     graph.axes = "y down" if in_pixels else degrees_or_pixels(graph.vertices)
-    return _finish(graph, text_at(root, "meta/unit"))
+    return graph, text_at(root, "meta/unit")
 
 
 def drop_uninstalled(graph: Graph, name: str) -> None:
@@ -98,12 +103,3 @@ def drop_uninstalled(graph: Graph, name: str) -> None:
             f"Nothing is installed on {counted(len(empty), 'listed link')}: that means no capacity given, "
             "not that they are down."
         )
-
-
-def _finish(graph: Graph, unit: str) -> Contents:
-    drop_uninstalled(graph, _INSTALLED)
-    if unit.upper() in _SIZE_UNITS:
-        graph.attributes.update(size_unit=_SIZE_UNITS[unit.upper()], time_unit="s")
-    if unit:
-        graph.notes.append(f"The file's unit is {quoted(unit)}; its numbers were kept as they are.")
-    return Contents("SNDlib", network=graph)

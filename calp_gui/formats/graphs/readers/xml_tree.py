@@ -15,9 +15,8 @@ PLACE = " place"  # the attribute with an element's line; no file can have a spa
 
 def parse_xml(text: str) -> Element:
     def element(tag: str, attributes: dict[str, str]) -> Element:
-        return Element(
-            tag.rpartition("}")[2], attributes | {PLACE: f"line {parser.parser.CurrentLineNumber}"}
-        )
+        line = parser.parser.CurrentLineNumber
+        return Element(tag.rpartition("}")[2], attributes | {PLACE: f"line {line}"})
 
     parser = DefusedXMLParser(target=TreeBuilder(element_factory=element))
     try:
@@ -27,10 +26,8 @@ def parse_xml(text: str) -> Element:
     except DefusedXmlException:
         raise InputError("the XML declares entities or outside references, which are not read") from None
     except ParseError as error:
-        line, column = error.position
-        raise InputError(
-            f"line {line}, column {column + 1}: not valid XML: {ErrorString(error.code)}"
-        ) from None
+        (line, column), cause = error.position, ErrorString(error.code)
+        raise InputError(f"line {line}, column {column + 1}: not valid XML: {cause}") from None
     return root
 
 

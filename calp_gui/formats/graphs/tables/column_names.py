@@ -33,6 +33,7 @@ _RUN_TOGETHER = re.compile(
 )
 _WORD = re.compile(r"[A-Z]+(?![^\W\dA-Z_])|[^\W\d_][^\W\dA-Z_]*|\d+")
 _ITEM = re.compile(rf"(?:{_THING}|site|city)(?:id|name)?|id|name")
+_MACHINE_NAME = re.compile(rf"(?:node|{MACHINE})(?:name)?")
 _LISTS = {
     "inputs": r"inputs?|depends(?:on)?|dependenc(?:y|ies)|deps?|parents?|predecessors?|preds|prerequisites?"
     r"|requires|needs|after|upstream|reads|uses|vorgänger|prédécesseurs?|predecesoras?",
@@ -101,9 +102,8 @@ def named_roles(names: Sequence[str]) -> dict[int, str]:
         return dict(zip(ends, ("from", "to"), strict=True))
     stated = {attribute_named(name, "link", "node") for name in names}
     describes = stated & {"compute", "memory", "memory_bandwidth"} or len(_COORDINATES & set(words)) > 1
-    hardware = "capacity" not in stated and any(
-        _is_hardware(n) for at, n in enumerate(names) if at not in items
-    )
+    others = (name for at, name in enumerate(names) if at not in items)
+    hardware = "capacity" not in stated and any(map(_is_hardware, others))
     are_tasks = any(re.match(_TASK, words[at]) for at in items)
     return dict.fromkeys(items, "name") if (describes or hardware) and not are_tasks else {}
 
@@ -121,9 +121,7 @@ def missing_column(names: Sequence[str]) -> list[str]:
 
 def machine_pair(names: Sequence[str]) -> list[int]:
     """As in "host, switch", or "Device, Port, Device, Port"."""
-    machines = [
-        at for at, name in enumerate(names) if re.fullmatch(rf"(?:node|{MACHINE})(?:name)?", folded(name))
-    ]
+    machines = [at for at, name in enumerate(names) if _MACHINE_NAME.fullmatch(folded(name))]
     return machines if len(machines) == 2 else []
 
 
@@ -149,9 +147,8 @@ def _rank(rest: str) -> int | None:
 
 def _named_ends(names: Sequence[str]) -> list[int]:
     """Devices come before sites, and a port is never an end."""
-    ranked = sorted(
-        (rank, len(n), at) for at, n in enumerate(names) if (rank := _rank(side_of(n)[1])) is not None
-    )
+    ranks = {at: _rank(side_of(name)[1]) for at, name in enumerate(names)}
+    ranked = sorted((rank, len(names[at]), at) for at, rank in ranks.items() if rank is not None)
     best: dict[str, int] = {}
     for *_, at in ranked:
         if side_of(names[at])[0] or re.match(rf"node|{MACHINE}|site", folded(names[at])):

@@ -8,13 +8,8 @@ from calp_gui.formats.graphs.graph import Edge, Graph, Vertex, folded
 from calp_gui.formats.graphs.instance_graphs import exported_attributes, exported_values
 from calp_gui.formats.graphs.notes import listed, of_items, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion
-from calp_gui.formats.graphs.tables.column_names import (
-    is_about_a_node,
-    is_port,
-    side_of,
-    way_of,
-)
-from calp_gui.formats.graphs.tables.ends import PORT, which_ends
+from calp_gui.formats.graphs.tables.column_names import is_about_a_node, is_port, side_of, way_of
+from calp_gui.formats.graphs.tables.ends import PORT, are_ports, which_ends
 from calp_gui.formats.graphs.tables.rows import plain_cell
 from calp_gui.formats.graphs.tables.sheet import Sheet
 from calp_gui.formats.graphs.values.vocabulary import FLAGS, attribute_named, unit_in_name
@@ -41,6 +36,8 @@ _DIRECTED = (
 )
 _UNDIRECTED = rf"(?:un|non|no|não|nie|не|in)[ -]?(?:{_DIRECTED})|[无無]向"
 
+_Cables = dict[tuple[tuple[str, str], ...], Edge]  # by the device and the port at each end
+
 
 def read(sheet: Sheet, graph: Graph) -> None:
     ends = sheet.having("from", "to")
@@ -51,7 +48,8 @@ def read(sheet: Sheet, graph: Graph) -> None:
     there, back = _columns_of_links(sheet, [at for at in sheet.others if at not in of_nodes], graph)
     ports = [] if graph.own_role else _ports(sheet, ends, list(there.values()))
     counts = _counts(sheet, there) | _out_of_service(sheet, graph)
-    cables: dict[tuple[tuple[str, str], ...], Edge] = {}
+    keys = {name: attribute_named(name, "link") for name in there | back}
+    cables: _Cables = {}
     vertices: dict[str, Vertex] = {}
     named = {row.cell(at) for row in sheet.rows if row.filled > 1 for at in ends}
     for row in sheet.rows:
@@ -85,11 +83,8 @@ def read(sheet: Sheet, graph: Graph) -> None:
         if back:
             edge.directed = True
             reverse = {name: row.cell(at) for name, at in back.items() if row.cell(at)}
-            own = {attribute_named(name, "link") for name in back}
-            own &= {"capacity", *(attribute_named(name, "link") for name in reverse)}
-            reverse |= {
-                name: text for name, text in attributes.items() if attribute_named(name, "link") not in own
-            }
+            own = {keys[name] for name in back if name in reverse or keys[name] == "capacity"}
+            reverse |= {name: text for name, text in attributes.items() if keys[name] not in own}
             edges.append(Edge(target, source, True, attributes=reverse, place=place))
         else:
             plugs = tuple((row.cell(end), _short(row.cell(at))) for end, at in zip(ends, ports, strict=False))
@@ -97,12 +92,7 @@ def read(sheet: Sheet, graph: Graph) -> None:
         for each in edges * counts.get(row.line, 1):
             graph.add_edge(replace(each) if counts else each)
     graph.vertices = list(vertices.values())
-    mirrored = [(edge, cables[plugs[::-1]]) for plugs, edge in cables.items() if plugs[::-1] in cables]
-    figures = [name for name in there if attribute_named(name, "link")]
-    if len(mirrored) < len(cables) and all(
-        a.attributes[n] == b.attributes[n] for a, b in mirrored for n in figures
-    ):
-        _keep_each_cable_once(cables, graph)
+    _keep_each_cable_once(cables, list(filter(keys.get, there)), graph)
     if unknown := [text for edge in graph.edges if (text := edge.get("directed"))]:
         graph.notes.append(f"Not read as a direction: {listed(map(quoted, unknown))}. Write yes or no.")
 
@@ -125,13 +115,8 @@ def rows_of(instance: Instance) -> Iterator[list[Cell]]:
     of_node = ["x", "y", *map(title, exported_attributes(instance, "node"))]
     yield ["from", "to", *of_link, *(f"{end} {what}" for end in ("from", "to") for what in of_node)]
     for k in instance.links:
-        yield [
-            k.source,
-            k.target,
-            *exported_values(instance, "link", k).values(),
-            *about(k.source),
-            *about(k.target),
-        ]
+        values = exported_values(instance, "link", k).values()
+        yield [k.source, k.target, *values, *about(k.source), *about(k.target)]
     linked = {end for link in instance.links for end in (link.source, link.target)}
     for name in instance.node:
         if name not in linked:
@@ -213,9 +198,7 @@ def _columns_of_links(
 def _counts(sheet: Sheet, columns: dict[str, int]) -> dict[int, int]:
     """By line, how many parallel links a row stands for."""
     name = next((name for name in columns if _COUNT.fullmatch(folded(name))), None)
-    cells = (
-        {row.line: row.cell(columns[name]) for row in sheet.rows if row.cell(columns[name])} if name else {}
-    )
+    cells = {row.line: cell for row in sheet.rows if name and (cell := row.cell(columns[name]))}
     if not name or set(cells.values()) <= {"1"} or not sheet.holds_numbers(at := columns.pop(name)):
         return {}
     if "count" not in sheet.assigned:
@@ -260,14 +243,10 @@ def _ports(sheet: Sheet, ends: list[int], columns: list[int]) -> list[int]:
                     row.cells[at], row.cells[extra] = found.groups()
         return [len(sheet.names), len(sheet.names) + 1]
     named = [at for at in columns if is_port(sheet.names[at]) or side_of(sheet.names[at])[1] == "name"]
-    ports = named if len(named) == 2 else [at for at in columns if _are_ports(sheet.cells(at))]
+    ports = named if len(named) == 2 else [at for at in columns if are_ports(sheet.cells(at))]
     # High numbers are the ports of a TCP connection, in a row that measures one direction.
     is_tcp = any(re.fullmatch(r"[1-9]\d{3,4}", cell) for at in ports for cell in sheet.cells(at))
     return sorted(ports, reverse=ends[0] > ends[1]) if len(ports) == 2 and not is_tcp else []
-
-
-def _are_ports(cells: list[str]) -> bool:
-    return bool(cells) and all(re.fullmatch(PORT, cell) for cell in cells)
 
 
 def _short(port: str) -> str:
@@ -275,17 +254,21 @@ def _short(port: str) -> str:
     return re.sub(r"(?<=^[a-z]{2})[a-z ]+(?=\d)", "", port.casefold())
 
 
-def _keep_each_cable_once(cables: dict[tuple[tuple[str, str], ...], Edge], graph: Graph) -> None:
+def _keep_each_cable_once(cables: _Cables, figures: list[str], graph: Graph) -> None:
     """Rows with other ports are other cables, in whatever order their ends stand."""
+    twins = [(edge, cables[plugs[::-1]]) for plugs, edge in cables.items() if plugs[::-1] in cables]
+    if len(twins) == len(cables) or any(
+        a.attributes[n] != b.attributes[n] for a, b in twins for n in figures
+    ):
+        return
     again = {id(e): e for plugs, e in cables.items() if plugs[::-1] in cables and plugs > plugs[::-1]}
     graph.edges = [edge for edge in graph.edges if id(edge) not in again]
     graph.has_parallel_edges = True
     for edge in graph.edges:
         edge.directed = bool(edge.directed)
-    if again:
-        graph.notes.append(
-            f"Left out, as the same cable from its other end: {listed(e.place for e in again.values())}."
-        )
+    graph.notes += of_items(
+        "Left out, as the same cable from its other end", (e.place for e in again.values())
+    )
 
 
 def _direction(attributes: dict[str, str]) -> bool | None:

@@ -59,15 +59,11 @@ def find_ends(sheet: Sheet, is_chosen: bool) -> list[int]:
             raise which_ends(sheet, [first, free[1:3]], WHICH_ENDS)
         are_alike = sheet.holds_numbers(first[0]) == sheet.holds_numbers(first[1]) or amounts
         is_star = are_alike and len(components(pairs[first])) == 1 and (amounts or pairs[first][1:])
-        if first in recurring or (
-            is_plain and (is_star or has_speeds or (amounts and len(pairs[first]) < 3))
-        ):
+        looks_like_links = is_star or has_speeds or (amounts and len(pairs[first]) < 3)
+        if first in recurring or (is_plain and looks_like_links):
             return list(first)
-    if (
-        len(recurring) == 1
-        and (words or has_speeds)
-        and not (sheet.by_spaces and is_unheaded and not is_chosen)
-    ):
+    is_any_text = sheet.by_spaces and is_unheaded and not is_chosen
+    if len(recurring) == 1 and (words or has_speeds) and not is_any_text:
         return sorted(recurring[0], key=lambda at: side_of(sheet.names[at])[0] in ENDS)
     likely = recurring or (list(pairs) if has_speeds or is_chosen else joined * (is_unheaded and is_plain))
     if is_chosen and len(free) > 1 and (len(likely) < 2 or not sheet.header_line):
@@ -87,12 +83,15 @@ def which_ends(sheet: Sheet, pairs: Iterable[Sequence[int]], asked: str) -> Impo
     return ImportQuestion(f"line {sheet.header_line or sheet.rows[0].line}: {asked}", "columns", choices)
 
 
+def are_ports(cells: list[str]) -> bool:
+    return bool(cells) and all(re.fullmatch(PORT, cell) for cell in cells)
+
+
 def _holds_names(sheet: Sheet, column: int) -> bool:
-    cells = sheet.cells(column)
-    names = set(cells)
-    are_ports = sheet.header_line and all(re.fullmatch(PORT, name) for name in names)
+    names = set(cells := sheet.cells(column))
     is_full = 10 * len(cells) >= 9 * sum(row.filled > 1 for row in sheet.rows)
-    return is_full and not are_ports and 10 * sum(not is_name(name) for name in names) < len(names)
+    are_names = 10 * sum(not is_name(name) for name in names) < len(names)
+    return is_full and are_names and not (sheet.header_line and are_ports(cells))
 
 
 def _pairs(sheet: Sheet, first: int, second: int) -> list[tuple[str, str]]:

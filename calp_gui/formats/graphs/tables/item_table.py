@@ -67,7 +67,7 @@ def read(sheet: Sheet, graph: Graph) -> list[Slip]:
         raise rowless[0].error(f"no row has the number {quoted(rowless[0].id)}")
     graph.notes += of_names("Named in a list, but without a row of their own", (v.id for v in rowless))
     listing = {row.cell(key) for row in sheet.rows if not all(is_blank(row.cell(at)) for at in lists)}
-    return without_rows(list(vertices), rowless, len(listing) < len(vertices))
+    return list(without_rows(list(vertices), rowless, len(listing) < len(vertices)))
 
 
 def _key(sheet: Sheet, graph: Graph) -> int:

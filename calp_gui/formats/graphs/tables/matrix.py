@@ -16,6 +16,8 @@ from calp_gui.model.input_limits import check_counts
 
 _MOST_TITLES = 5
 _NO_LINK = re.compile(r"(?i)[-+]?0*[.,]?0+(?:e[-+]?\d+)?(?:\s?[a-z/]+)?|-1|x|false|\.")
+_ONE = re.compile(r"(?i)1(?:[.,]0*(?:e\+0+)?)?|true")
+_ROWS_RECEIVE = re.compile(r"(?i)\b(?:to|dst|dest\w*|target) ?[\\/] ?(?:from|src|source)\b")  # in the corner
 _ENDLESS = re.compile(r"(?i)inf(?:inity)?|∞")
 
 
@@ -50,17 +52,17 @@ def read(matrix: Matrix, graph: Graph) -> None:
     cells = ((i, j, cell) for i, row in enumerate(matrix.rows) for j, cell in enumerate(row.cells))
     entries = {(i, j): cell for i, j, cell in cells if i != j and not _is_empty(cell)}
     is_triangle, name = len({i < j for i, j in entries}) == 1, _measure(matrix.title)
-    only_ones = name == "entry" and all(
-        re.fullmatch(r"(?i)1(?:[.,]0*(?:e\+0+)?)?|true", c) for c in entries.values()
-    )
+    only_ones = name == "entry" and all(map(_ONE.fullmatch, entries.values()))
+    way = -1 if _ROWS_RECEIVE.search(matrix.title) else 1
     graph.unnamed_amount = name if name.startswith("entry") else ""
     for (i, j), cell in entries.items():
-        ends, place = (matrix.names[i], matrix.names[j]), f"line {matrix.rows[i].line}"
-        attributes = {} if only_ones else {name: cell}
-        graph.add_edge(Edge(*ends, None if is_triangle else True, attributes=attributes, place=place))
+        source, target = (matrix.names[i], matrix.names[j])[::way]
+        edge = Edge(source, target, None if is_triangle else True, place=f"line {matrix.rows[i].line}")
+        edge.attributes = {} if only_ones else {name: cell}
+        graph.add_edge(edge)
     graph.notes.append(
-        "Read as a matrix: an entry leads from the node of its row to that of its column. 0, a blank and "
-        "the diagonal are no links."
+        f"Read as a matrix: an entry leads {'from' if way > 0 else 'to'} the node of its row "
+        f"{'to' if way > 0 else 'from'} that of its column. 0, a blank and the diagonal are no links."
         + " Only one triangle is filled, so in a network the links are two-way." * is_triangle
         + " Every entry is 1, which only says that there is a link." * only_ones
     )
@@ -84,10 +86,12 @@ def _labelled(rows: list[Row], by_spaces: bool) -> Matrix | None:
     if shift > 0 and all(len(row.cells) <= len(head.cells) for row in body):
         return None
     names = [row.cells[0] for row in body]
-    entries = [
-        Row(row.line, [row.cell(columns[name] + shift) for name in columns]) for row in body[: len(columns)]
+    filled = [
+        (r.line, cell)
+        for r in body[: len(columns)]
+        for at in columns.values()
+        if (cell := r.cell(at + shift))
     ]
-    filled = [(row.line, cell) for row in entries for cell in row.cells if cell]
     words = [(line, cell) for line, cell in filled if not _is_entry(cell)]
     if 2 * len(words) >= len(filled) or (words and len(columns) < 3):
         return None
@@ -115,10 +119,7 @@ def _labelled(rows: list[Row], by_spaces: bool) -> Matrix | None:
             raise InputError(
                 f"line {row.line}: the matrix has {len(names)} columns, but this row has {count} entries"
             )
-    order = {name: at for at, name in enumerate(columns)}
-    return Matrix(
-        names, [Row(row.line, [row.cells[order[name]] for name in names]) for row in entries], corner
-    )
+    return Matrix(names, [Row(r.line, [r.cell(columns[n] + shift) for n in names]) for r in body], corner)
 
 
 def _unlabelled(rows: list[Row], is_chosen: bool) -> Matrix | None:
@@ -128,9 +129,7 @@ def _unlabelled(rows: list[Row], is_chosen: bool) -> Matrix | None:
     names, body = [str(number) for number in range(count)], rows
     if count == width + 1:
         names, body = rows[0].cells, rows[1:]
-    elif count == width - 1 and not all(
-        row.cell(at) and _is_empty(row.cell(at)) for at, row in enumerate(rows)
-    ):
+    elif count == width - 1 and not all(r.cell(at) and _is_empty(r.cell(at)) for at, r in enumerate(rows)):
         names, body = [row.cells[0] for row in rows], [Row(row.line, row.cells[1:]) for row in rows]
     size, diagonal = len(body), [row.cell(at) for at, row in enumerate(body)]
     if size < 2 or len(set(names) - {""}) < size or not all(_is_entry(c) for row in body for c in row.cells):
@@ -154,11 +153,7 @@ def _unlabelled(rows: list[Row], is_chosen: bool) -> Matrix | None:
 def _measure(title: str) -> str:
     """A name for the entries, from the corner or the title: "entry (Gbps)", or "latency (ms)"."""
     words = re.findall(r"[A-Za-zµ]+(?:/[A-Za-z]+)?", title)
-    units = [
-        word
-        for word in words
-        if (len(word) > 1 or f"({word})" in title) and (is_unit(word) or word[1:] == "B/S")
-    ]
+    units = [w for w in words if (len(w) > 1 or f"({w})" in title) and (is_unit(w) or w[1:] == "B/S")]
     unit = next((unit for unit in units if unit_in_name(unit, "size/time")), "".join(units[:1]))
     other = None if re.search("(?i)bandwidth|capacit|speed", title) else OTHER_MEASURE.search(title)
     name = other[0].lower() if other else "delay" if unit_in_name(unit, "time") else "entry"

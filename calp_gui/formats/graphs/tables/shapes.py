@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from calp_gui.formats.graphs.evidence import IS_TIME, NoGraph, is_name, unrecognised
 from calp_gui.formats.graphs.graph import Contents, Edge, Graph, Vertex, folded
-from calp_gui.formats.graphs.notes import left_out, listed, quoted
+from calp_gui.formats.graphs.notes import left_out, listed, of_names, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion, located
 from calp_gui.formats.graphs.raw_file import FileColumn, RawFile, ReadOptions
 from calp_gui.formats.graphs.tables import edge_table, item_table, matrix, workbook
 from calp_gui.formats.graphs.tables.column_names import is_about_a_node, is_port, side_of
 from calp_gui.formats.graphs.tables.ends import WHICH_ENDS, find_ends, which_ends
 from calp_gui.formats.graphs.tables.rows import Row, Table, is_value, samples, whole_table
-from calp_gui.formats.graphs.tables.sheet import Sheet, give_roles, has_telling_header, sheet_of
+from calp_gui.formats.graphs.tables.sheet import Sheet, give_roles, sheet_of, telling_header
 from calp_gui.formats.graphs.tables.slips import Slip, ask_about_slips
 from calp_gui.formats.graphs.values.node_types import is_device_column, switch_types
 from calp_gui.formats.graphs.values.roles import IGNORE
@@ -63,12 +63,10 @@ def read(file: RawFile) -> Contents:
 def _delimiters(text: str) -> list[str]:
     """The likeliest first. One under which the header makes sense has no rival."""
     tables = samples(text)
-    wide = {
-        mark: sum(r.filled > 1 and not r.is_comment for r in table.rows) for mark, table in tables.items()
-    }
+    wide = {mark: sum(r.filled > 1 and not r.is_comment for r in tables[mark].rows) for mark in tables}
     marked = max(wide.get(mark, 0) for mark in "\t;|,")
     for mark, table in tables.items():
-        if (mark != " " or wide[mark] > marked) and has_telling_header(table):
+        if (mark != " " or wide[mark] > marked) and telling_header(table):
             return [mark]
     most = max(wide.values())
     return [mark for mark in tables if wide[mark] >= max(most - (most > 2), 1)]
@@ -127,9 +125,8 @@ def _describe_nodes(network: Graph, nodes: Graph) -> None:
             vertex.attributes |= row.attributes
         else:
             network.vertices.append(row)
-    if unlinked := [quoted(vertex.id) for vertex in network.vertices[len(known) :]]:
-        network.notes.append(f"Nodes without a link: {listed(unlinked)}.")
-    network.notes += nodes.notes
+    unlinked = (vertex.id for vertex in network.vertices[len(known) :])
+    network.notes += of_names("Nodes without a link", unlinked) + nodes.notes
     network.assigned |= nodes.assigned
 
 
@@ -144,7 +141,7 @@ def _read_table(file: RawFile, table: Table, options: ReadOptions) -> Contents:
     if options.format == "matrix" or not (is_steered or {"from", "name"} & set(options.columns.values())):
         found = matrix.find_matrix(table, is_chosen=options.format == "matrix")
         # Labels such as "a" and "b", or a corner "from/to", do not name the ends of links.
-        if found and (is_steered or not (found.is_doubtful and has_telling_header(table))):
+        if found and (is_steered or not (found.is_doubtful and telling_header(table))):
             outline.format, outline.header_row = "matrix", None
             matrix.read(found, graph)
             return Contents.either("matrix", _finished(graph, found.skipped, [], options))
@@ -161,11 +158,7 @@ def _read_table(file: RawFile, table: Table, options: ReadOptions) -> Contents:
     sheet.refuse_errors()
     _join_overflow(sheet)
     graph.assigned = {f"{where} {name}" for name in sheet.assigned for where in ("node", "edge")}
-    slips = []
-    if sheet.having("name"):
-        slips = item_table.read(sheet, graph)
-    else:
-        edge_table.read(sheet, graph)
+    slips = (item_table.read if sheet.having("name") else edge_table.read)(sheet, graph) or []
     if not graph.vertices:
         raise InputError("the table has a header but no links or rows")
     _finished(graph, sheet.skipped, slips, options)
@@ -250,20 +243,18 @@ def _is_adjacency_list(rows: list[Row]) -> bool:
 
 
 def _adjacency_list(table: Table, graph: Graph) -> Contents:
-    heads = {}
     for row in (row for row in table.rows if not row.cells[0].startswith("#") and not row.is_comment):
         head, *others = (cell.removesuffix(":") for cell in row.cells if cell)
-        heads[head] = Vertex(head)
+        graph.vertices.append(Vertex(head))
         for other in others:
             graph.add_edge(Edge(head, other, place=f"line {row.line}"))
-    graph.vertices = list(heads.values())
     graph.add_ends()
     return Contents.either("adjacency list", graph)
 
 
 def _finished(graph: Graph, skipped: Iterable[Row], slips: list[Slip], options: ReadOptions) -> Graph:
-    if not (options.names or graph.own_role):
-        ask_about_slips(graph, slips)
+    if not graph.own_role:
+        ask_about_slips(graph, slips, bool(options.names))
     lines = sorted((row.line, " ".join(row.cells)) for row in skipped)
     graph.notes += left_out("Left out as titles or remarks", lines)
     return graph

@@ -25,6 +25,7 @@ from calp_gui.formats.graphs.values.vocabulary import is_unit
 from calp_gui.model.errors import InputError
 
 _UNNAMED = re.compile(r"(?i)|(?:column|col|v|x|field|unnamed:) ?\d+")
+_SENTENCE = re.compile(r"(?:\w+\W+){3}\w*[a-z]{3}[.!?]$")
 _NARROW_BRACKETS = str.maketrans("（）［］", "()[]")
 
 
@@ -59,15 +60,13 @@ class Sheet:
     def refuse_errors(self) -> None:
         """A spreadsheet's error is no name and no number. In a column that is not read, it does no harm."""
         for at, name in enumerate(self.names):
-            if self.roles.get(at) != IGNORE and (
-                at in self.roles or is_other_column(name) or self.is_unnamed(at)
-            ):
-                for row in self.rows:
-                    if IS_ERROR.fullmatch(cell := row.cell(at)) and (at in self.roles or not is_blank(cell)):
-                        raise InputError(
-                            f"line {row.line}, {quoted(name)}: {cell} is a formula with no saved value, or "
-                            "one that failed; calculate it in a spreadsheet, and save again"
-                        )
+            is_read = at in self.roles or is_other_column(name) or self.is_unnamed(at)
+            for row in self.rows if is_read and self.roles.get(at) != IGNORE else ():
+                if IS_ERROR.fullmatch(cell := row.cell(at)) and (at in self.roles or not is_blank(cell)):
+                    raise InputError(
+                        f"line {row.line}, {quoted(name)}: {cell} is a formula with no saved value, or "
+                        "one that failed; calculate it in a spreadsheet, and save again"
+                    )
 
 
 def sheet_of(table: Table, options: ReadOptions) -> Sheet:
@@ -80,9 +79,7 @@ def sheet_of(table: Table, options: ReadOptions) -> Sheet:
     for row in table.rows[start:]:
         head, *rest = filter(None, row.cells)
         is_total = folded(head) in TOTALS and all(is_value(cell) or is_blank(cell) for cell in rest)
-        is_total = (
-            is_total and (uses[head] == 1 or not row.cell(1)) and (folded(head) != "sum" or "" in row.cells)
-        )
+        is_total &= (uses[head] == 1 or not row.cell(1)) and (folded(head) != "sum" or "" in row.cells)
         is_comment = row.is_comment or (head[0] == "#" and not hashed and not IS_ERROR.fullmatch(head))
         is_heading = tuple(map(folded, (head, *rest))) in heading
         is_prose = not rest and len(head.split()) > 3
@@ -91,9 +88,7 @@ def sheet_of(table: Table, options: ReadOptions) -> Sheet:
     # A link without a capacity may come first, but a rare wider row is a mistake.
     widths = sorted(len(row.cells) for row in sheet.rows) or [0]
     if names and widths[0] == len(names) + 1 and _counts_rows([row.cells[0] for row in sheet.rows]):
-        names = (
-            ["", *names] if table.by_spaces or not is_value(sheet.rows[0].cell(1)) else names
-        )  # as R writes it
+        names = [""] * (table.by_spaces or not is_value(sheet.rows[0].cell(1))) + names  # as R writes it
     names = names or [""] * max(min(widths[-1], 3), widths[len(widths) // 2])
     sheet.names = [name or f"column {at + 1}" for at, name in enumerate(names)]
     _drop_helping_columns(sheet)
@@ -121,31 +116,20 @@ def give_roles(sheet: Sheet, options: ReadOptions) -> None:
     sheet.roles |= given if len(given) == 2 else named_roles(free)
 
 
-def has_telling_header(table: Table) -> bool:
-    return _telling_header(table) is not None
-
-
 def _header(table: Table, options: ReadOptions) -> tuple[list[str], int, int]:
     """The names, if any, and the positions of the header's first row and of the row after its last."""
     rows = table.rows
     wanted = {folded(name) for name in options.columns if not re.fullmatch(r"(?:column )?\d+", name)}
-    chosen = (
-        at
-        for at, row in enumerate(rows)
-        if (row.line == options.header_row if options.header_row else wanted <= set(map(folded, row.cells)))
-    )
-    if options.header_row or (wanted and options.header_row is None):
-        if (at := next(chosen, None)) is not None:
+    for at, row in enumerate(rows if options.header_row or (wanted and options.header_row is None) else ()):
+        if row.line == options.header_row if options.header_row else wanted <= set(map(folded, row.cells)):
             return _header_at(rows, at)
-        if options.header_row:
-            raise InputError(
-                f"row {options.header_row} is empty or beyond the end, so it cannot be the header"
-            )
+    if options.header_row:
+        raise InputError(f"row {options.header_row} is empty or beyond the end, so it cannot be the header")
     wide = [at for at, row in enumerate(rows) if row.filled > 1 and not row.is_comment] or [0]
     at, first, later = wide[0], rows[wide[0]], [rows[at] for at in wide[1:]]
     if options.header_row == 0:
         return [], at, at
-    if found := _telling_header(table):
+    if found := telling_header(table):
         return found
     cells = list(filter(None, first.cells))
     by_name = later and not any(is_value(row.cells[-len(cells) :][0]) for row in later)
@@ -159,22 +143,18 @@ def _header(table: Table, options: ReadOptions) -> tuple[list[str], int, int]:
     return [], at, at
 
 
-def _telling_header(table: Table) -> tuple[list[str], int, int] | None:
+def telling_header(table: Table) -> tuple[list[str], int, int] | None:
     """The first row that names the ends or the items; else the first to name what a link has."""
     rows, fallback = table.rows[:SAMPLE_ROWS], None
     for at, row in enumerate(rows):
-        is_remark = IS_LOG_LEVEL.match(row.cells[0]) or re.search(
-            r"(?:\w+\W+){3}\w*[a-z]{3}[.!?]$", " ".join(row.cells)
-        )
+        is_remark = IS_LOG_LEVEL.match(row.cells[0]) or _SENTENCE.search(" ".join(row.cells))
         if _holds_values(row) or row.is_comment or row.filled < 2 or (is_remark and table.by_spaces):
             continue
         found = names, _, start = _header_at(rows, at)
         keys = [names[column] for column in named_roles(names) or machine_pair(names)]
         names_others = any(map(is_other_column, names))
         # Cut at its spaces, the title "Links from A to B" would pass for a header.
-        unknown = [
-            name for name in names if name not in keys and not (is_other_column(name) or is_port(name))
-        ]
+        unknown = [n for n in names if n not in keys and not (is_other_column(n) or is_port(n))]
         fitting = sum(len(later.cells) - len(names) in (0, 1) for later in rows[start:])
         if table.by_spaces and len(unknown) > 1 and 5 * fitting <= 4 * len(rows[start:]):
             continue
@@ -198,9 +178,7 @@ def _header_at(rows: Sequence[Row], at: int) -> tuple[list[str], int, int]:
 
 
 def _continues(upper: Row, lower: Row) -> bool:
-    cells = [
-        cell.strip("()[]") for at, cell in enumerate(lower.cells) if cell not in ("", "-", upper.cell(at))
-    ]
+    cells = [c.strip("()[]") for at, c in enumerate(lower.cells) if c not in ("", "-", upper.cell(at))]
     if not cells or _holds_values(lower):
         return False
     known = [
@@ -239,10 +217,8 @@ def _drop_helping_columns(sheet: Sheet) -> None:
         by_name = is_first and len(sheet.names) > 3 and not any(map(sheet.holds_numbers, (at + 1, at + 2)))
         is_index = is_first and is_plain and _counts_rows(cells) and (by_name or sheet.header_line)
         owners = (other for other, own in enumerate(sheet.names) if folded(name) == f"{folded(own)}unit")
-        is_beside = at > 1 and (
-            is_plain or (folded(name) in ("unit", "units") and sheet.names.count(name) > 1)
-        )
-        owner = next(owners, at - 1 if is_beside else None)
+        is_repeated = folded(name) in ("unit", "units") and sheet.names.count(name) > 1
+        owner = next(owners, at - 1 if at > 1 and (is_plain or is_repeated) else None)
         if owner is not None and cells and all(map(is_unit, cells)) and sheet.holds_numbers(owner):
             for row in (row for row in sheet.rows if row.cell(at) and row.cell(owner)[-1:].isdigit()):
                 row.cells[owner] += f" {row.cells[at]}"

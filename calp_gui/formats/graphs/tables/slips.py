@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from difflib import get_close_matches
 
 from calp_gui.formats.graphs.graph import Graph, Vertex
-from calp_gui.formats.graphs.notes import quoted
+from calp_gui.formats.graphs.notes import listed, of_names, quoted
 from calp_gui.formats.graphs.questions import ImportQuestion, located
 
 Slip = tuple[Vertex, str]
@@ -16,34 +16,45 @@ _CONVERTED = re.compile(
     r"|\d[.,]\d+E\+\d\d"
 )
 _RANGE = re.compile(r"[\[{]\d+(?:-|\.\.|,)\d[\d,-]*[\]}]|^(\D+)\d+ ?(?:\.\.+|…|–| - | to ) ?\1\d+$")
+_NO_NODE = re.compile(r"(?i)\(?(?:ditto|same|as above|none|spare|empty|unused|unknown)\)?|~~.*~~")
+_REMARK = re.compile(r" ?\(.*\)$|(?:\.[a-z][\w-]+)+$")  # or a domain
+_PORT = re.compile(r"(?i)(?<!cuda)(?<!gpu)(?::\d+|[ :]\(?(?:(?:eth|swp|port ?)\d+|[a-z]*\d+(?:/\d+)+)\)?)$")
 _MOST_COMPARED = 100  # each is compared with every row
 
 
-def ask_about_slips(graph: Graph, known: list[Slip]) -> None:
-    for vertex, doubt in (*known, *_odd_names(graph)):
-        asked = f"{quoted(vertex.id)} {doubt}. Mend the file, unless its names are meant as they are."
-        raise located(vertex.place, ImportQuestion(asked, "names", {"they are as meant": "as-written"}))
+def ask_about_slips(graph: Graph, known: list[Slip], is_answered: bool) -> None:
+    """One answer settles all, so the question names all."""
+    slips = [*known, *_odd_names(graph)]
+    if slips and not is_answered:
+        vertex, doubt = slips[0]
+        others = listed(quoted(other.id) for other, _ in slips if other is not vertex)
+        asked = f"{quoted(vertex.id)} {doubt}." + f" Check {others} too." * bool(others)
+        asked += " Mend the file, unless its names are right."
+        raise located(vertex.place, ImportQuestion(asked, "names", {"the names are right": "as-written"}))
+    graph.notes += of_names("As answered, these names are right", (vertex.id for vertex, _ in slips))
 
 
-def without_rows(rows: list[str], others: list[Vertex], ends_have_rows: bool) -> list[Slip]:
+def without_rows(rows: list[str], others: list[Vertex], ends_have_rows: bool) -> Iterator[Slip]:
     """A table may leave out the rows of all its sources, but hardly of some."""
-    for vertex in others[:_MOST_COMPARED]:
-        unlike = {
-            row.casefold(): row for row in rows if _stem(row) != _stem(vertex.id)
-        }  # x1 is no slip for x2
-        for near in get_close_matches(vertex.id.casefold(), unlike, 1, 0.75):
-            return [(vertex, f"has no row, but {quoted(unlike[near])} has")]
-    return [
-        (vertex, "has no row, though others that list nothing have") for vertex in others if ends_have_rows
-    ]
+    by_stem = {_stem(row): row for row in rows}
+    for at, vertex in enumerate(others):
+        unlike = by_stem.keys() - {_stem(vertex.id)} if at < _MOST_COMPARED else ()  # x1 is no slip for x2
+        if near := get_close_matches(_stem(vertex.id), unlike, 1, 0.75):
+            yield vertex, f"has no row, but {quoted(by_stem[near[0]])} has"
+        elif ends_have_rows:
+            yield vertex, "has no row, though others that list nothing have"
 
 
 def _odd_names(graph: Graph) -> Iterator[Slip]:
     names, spellings = {vertex.id for vertex in graph.vertices}, dict[str, str]()
     for vertex in graph.vertices:
-        first = spellings.setdefault(" ".join(vertex.id.casefold().split()).removesuffix(".0"), vertex.id)
+        plain = " ".join(_PORT.sub("", vertex.id).casefold().split()).removesuffix(".0")
+        bare = _REMARK.sub("", vertex.id)
+        first = spellings.setdefault(plain, vertex.id) if bare == vertex.id or bare not in names else bare
         if first != vertex.id:
             yield vertex, f"would be another node than {quoted(first)}"
+        elif _NO_NODE.fullmatch(vertex.id):
+            yield vertex, "would be the name of a node"
         elif _CONVERTED.fullmatch(vertex.id):
             yield vertex, "looks like a name that a spreadsheet turned into a date or a number"
         elif _RANGE.search(vertex.id) or _is_list(vertex.id, names):
@@ -52,7 +63,7 @@ def _odd_names(graph: Graph) -> Iterator[Slip]:
 
 def _is_list(name: str, names: Container[str]) -> bool:
     """Such as "h1, h2", but not "Austin, TX" or "(0, 1)"."""
-    first, *rest = parts = re.split(r"\s*[,;]\s*", name)
+    first, *rest = parts = re.split(r"\s*(?:[,;]|<br ?/?>)\s*", name)
     are_alike = len(set(map(_stem, parts))) == 1 or max(map(len, parts)) == 1 or len(parts) > 2
     if rest and not first.startswith("(") and (are_alike or any(part in names for part in parts)):
         return True
@@ -61,4 +72,4 @@ def _is_list(name: str, names: Container[str]) -> bool:
 
 
 def _stem(name: str) -> str:
-    return re.sub(r"\d+", "0", name)
+    return re.sub(r"\d+", "0", name.casefold())

@@ -3,7 +3,6 @@
 import contextlib
 import datetime
 import io
-import operator
 import re
 import unicodedata
 import warnings
@@ -19,14 +18,6 @@ from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import FILE_BYTES
 
 _MOST_CELLS = 5_000_000  # with the empty ones, which cost nothing in the file but time here
-_COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "<>": operator.ne,
-}
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 
@@ -51,20 +42,19 @@ def sheets(file: RawFile) -> dict[str, Table]:
         if file.options.sheet is not None:
             chosen = [book[_sheet_name(file.options.sheet, file.outline.sheets)]]
         # Some writers store 0 for each formula, and leave the calculating to whoever opens the file.
-        unsaved = (
-            (None, 0) if re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml")) else (None,)
-        )
+        is_left = re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml"))
         tables, spanned = {}, 0
         for sheet in chosen:
             xml, rows = archive.read(sheet._worksheet_path), dict[int, list[str]]()
             own = formulas[sheet.title] if re.search(rb"[<:]f[ >]", xml) else None
-            for line, cells in enumerate(_texts(sheet, own, unsaved), 1):
+            for line, cells in enumerate(_texts(sheet, own, (None, 0) if is_left else (None,)), 1):
                 if (spanned := spanned + len(cells) + 1) > _MOST_CELLS:
                     raise InputError(f"the workbook spans more than {_MOST_CELLS:,} cells")
-                rows |= {line: cells} if any(cells) else {}
+                if any(cells):
+                    rows[line] = cells[: max(at for at, cell in enumerate(cells) if cell) + 1]
             require_few_rows(len(rows))
             _fill_merged(rows, xml)
-            tables[sheet.title] = Table([Row(line, _trimmed(cells)) for line, cells in rows.items()])
+            tables[sheet.title] = Table([Row(line, cells) for line, cells in rows.items()])
     if not any(table.rows for table in tables.values()):
         raise InputError(f"the {'workbook' if file.options.sheet is None else 'sheet'} is empty")
     return {name: table for name, table in tables.items() if table.rows}
@@ -119,8 +109,8 @@ def _fill_merged(rows: dict[int, list[str]], xml: bytes) -> None:
             cells[left - 1 : right] = [text] * (right - left + 1)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max(at for at, cell in enumerate(cells) if cell) + 1]
+def _order(a: float, b: float) -> str:
+    return "<" if a < b else ">" if a > b else "="
 
 
 def _text(cell: Any) -> str:
@@ -134,7 +124,7 @@ def _text(cell: Any) -> str:
     # A format such as 0.0 "Gbps" is the only place where some sheets state the unit.
     for section in (cell.number_format or "").split(";"):
         condition = re.search(r"\[([<>=]+)(-?[\d.eE+]+)\]", section)
-        if not condition or _COMPARISONS[condition[1]](value, float(condition[2])):
+        if not condition or _order(value, float(condition[2])) in condition[1]:  # so "<>" is "<" or ">"
             break
     unit = "".join(a + b for a, b in _LITERAL.findall(section)).strip()
     thousands = re.search(r"[0#?](,*)[^0#?]*$", _LITERAL.sub("", section))  # each last comma divides by 1,000

@@ -42,6 +42,4 @@ def has_degrees(graph: Graph) -> bool:
 def degrees_by_id(graph: Graph) -> dict[str, Point]:
     """Longitude and latitude, for the vertices whose place on the globe is known."""
     named = {vertex.id: point for vertex in graph.vertices if (point := on_globe(vertex))}
-    if named or not has_degrees(graph):
-        return named
-    return {vertex.id: point for vertex in graph.vertices if (point := on_plane(vertex))}
+    return named or {v.id: point for v in graph.vertices * has_degrees(graph) if (point := on_plane(v))}

@@ -71,9 +71,7 @@ def assign_roles(graphs: Sequence[Graph], roles: Mapping[str, str]) -> None:
             graph.assigned.update(f"{where} {name}" for name in new_names.values())
             new = dict(zip(names, renamed(names, new_names), strict=True))
             for item in items:
-                item.attributes = {
-                    new[old]: text for old, text in item.attributes.items() if new[old] != IGNORE
-                }
+                item.attributes = {new[k]: text for k, text in item.attributes.items() if new[k] != IGNORE}
     for column in unmatched:
         there = listed(quoted(each.name) for each in attribute_columns(graphs)) or "none"
         raise InputError(f"there is no attribute {quoted(column)}; those with numbers are {there}")

@@ -79,11 +79,8 @@ def speed_in_label(label: str, notation: Notation) -> float | None:
     if _VAGUE.search(around) or (_OTHER_TECHNOLOGY.search(around) and not matches[0]["family"]):
         return None
     values = [finite(value, label) for found in matches if (value := _value(found, notation)) is not None]
-    if len(values) < len(matches):
-        return None
-    if not values or max(values) > 1.1 * min(values) or (len(set(values)) < len(values) and not restated):
-        return None
-    return values[0]
+    is_one = len(values) == len(matches) > 0 and max(values) <= 1.1 * min(values)
+    return values[0] if is_one and (restated or len(set(values)) == len(values)) else None
 
 
 def read_speed(text: str, notation: Notation) -> tuple[float, Unit | None]:

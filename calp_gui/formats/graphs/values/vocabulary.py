@@ -5,9 +5,9 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from calp_gui.formats.graphs.graph import Graph, folded
+from calp_gui.formats.graphs.graph import Graph, Role, folded
 from calp_gui.formats.graphs.values.amounts import length_unit
-from calp_gui.formats.graphs.values.speeds import unit_factor
+from calp_gui.formats.graphs.values.speeds import states_speed, unit_factor
 from calp_gui.model.attributes import ATTRIBUTES, Attribute
 from calp_gui.model.units import Unit, parse_unit
 
@@ -87,6 +87,13 @@ def capacity_choices(graph: Graph) -> list[str]:
     return [name for key, name in found.items() if key and key not in _NEVER]
 
 
+def usual_role(graph: Graph) -> Role:
+    """DOT, Mermaid and arrow lists are as likely to draw a computation as a network."""
+    signs = (not e.directed or e.get("mode") or states_speed(e.get("amount", "label")) for e in graph.edges)
+    has_capacities = any(capacity_rank(name) is not None for name in capacity_choices(graph))
+    return "network" if has_capacities or any(signs) else "computation"
+
+
 @lru_cache(maxsize=4096)
 def naming_of(name: str, attribute: Attribute) -> Naming | None:
     """Whether a name such as "delay", "Latency (ms)", "sizeInBytes" or "TFLOPS" means this attribute."""
@@ -123,10 +130,8 @@ def unit_in_name(text: str, kind: str) -> Unit | None:
 def unit_of_column(name: str, attribute: Attribute) -> Unit | None:
     """As in "Latency (ms)", "bw_mbps" or "speedMbps". The Topology Zoo's raw speed is in bit/s."""
     if attribute.key != "capacity":
-        naming = naming_of(name, attribute)
-        return (
-            naming.unit if naming else unit_in_name(name.partition("(")[2].removesuffix(")"), attribute.unit)
-        )
+        naming, bracketed = naming_of(name, attribute), name.partition("(")[2].removesuffix(")")
+        return naming.unit if naming else unit_in_name(bracketed, attribute.unit)
     spaced = re.sub(r"(?i)(capacity|bandwidth|speed|rate|bw)", r"\1 ", name.replace("LinkSpeedRaw", "bit/s"))
     spaced = re.sub(r"(?i)(?<=[a-z])[\s_]per[\s_]s(?:ec(?:ond)?)?|(?<=bit|yte)_s\b", "/s", spaced)
     words = re.findall(
@@ -147,9 +152,8 @@ def attribute_named(name: str, *kinds: str) -> str | None:
 def is_no_data(name: str, where: str) -> bool:
     """Whether the attribute of a "node" or an "edge" only identifies, places or styles it."""
     word = folded(name.rpartition(".")[2])
-    return bool(_NO_DATA.fullmatch(word)) and not (
-        where == "edge" and word in ("lat", "w")
-    )  # latency, weight
+    is_figure = where == "edge" and word in ("lat", "w")  # latency, weight
+    return bool(_NO_DATA.fullmatch(word)) and not is_figure
 
 
 @lru_cache(maxsize=4096)
