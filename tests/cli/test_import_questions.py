@@ -228,3 +228,9 @@ def test_a_device_brings_typical_delays(run):
     table = "\tGPU0\tGPU1\nGPU0\t X \tNV4\nGPU1\tNV4\t X \n"
     assert [k.delay for k in run("--device 'H100 SXM'", network=table).links] == [1.9e-6, 1.25e-6, 1.25e-6]
     assert not any(k.delay for k in run("--speed nvlink=1GB/s --speed pcie=1GB/s", network=table).links)
+
+
+def test_an_answer_leaves_a_file_with_units_of_its_own_alone(run, tmp_path):
+    first = run(network="from,to,speed,delay\na,b,1G,5 ms")
+    again = run("--unit delay=ms --unit capacity=Mbps", network=(tmp_path / "x.calp").read_text("utf-8"))
+    assert links(again) == links(first) == ["a b 1e+09 shared 0.005"]

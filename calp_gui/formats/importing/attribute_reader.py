@@ -173,12 +173,14 @@ class AttributeReader:
         unit = unit_in_name(stated, of.unit) or (
             None if own or _SCALED.search(name) else unit_of_column(name, of)
         )
-        if not unit and answer:
+        if unit or document_unit(of.unit, self.graph.units):  # an answer is for files that do not tell
+            return unit
+        if answer:
             if not (unit := unit_in_name(answer, of.unit)):
                 raise InputError(f"{quoted(answer)} is no unit of {of.key}, as {_USUAL_UNITS[of.unit]} are")
             if (note := f"As answered, a {of.key} without a unit is in {answer}.") not in self.notes:
                 self.notes.append(note)
-        if unit or not value or not self.graph.asks or document_unit(of.unit, self.graph.units):
+        if unit or not value or not self.graph.asks:
             return unit
         unclear = stated or "".join(re.findall(r"\b[KMGT]B(?:/S)?\b", name) * (of.key == "capacity"))
         why = (

@@ -61,7 +61,7 @@ def test_the_dialog_previews_notes_asks_and_imports_in_one_undo_step(ws, drop, q
     dialog = drop(TABLE)
     assert dialog.summary.text() == "Edge table: 3 nodes, 2 links"
     assert dialog.form.attribute.currentText() == "Automatic: capacity"
-    assert 'self-loop, at "<b>a</b>"' in dialog.notes.toPlainText()
+    assert 'self-loop: "<b>a</b>"' in dialog.notes.toPlainText()
     assert dialog.preview.images and not dialog.import_button.isEnabled()
     assert "none for 1 link" in dialog.message.text()
     qtbot.keyClicks(dialog.form.default, "10")

@@ -21,7 +21,9 @@ from calp_gui.formats.graphs.values.speeds import states_speed
 from calp_gui.formats.graphs.values.vocabulary import capacity_rank, unit_of_column
 from calp_gui.model.attributes import attribute
 
-PORT = r"(?i:(?:eth|en[osp]|swp|ib|port|mlx|[gtxf][aeiow]|et|hu|po)[a-z]*[ -]?\d[\w/.:]*|\d+(?:/\d+)+)"
+# Such as Gi and TenGigE, but not tor, pod or gw, which name devices.
+_BY_SPEED = r"(?:[gtxf][aeiow]|et|hu|po)(?:[gns]|[a-z]*(?:gige?|eth(?:ernet)?))?"
+PORT = rf"(?i:(?:(?:eth|en[osp]|swp|ib|port|mlx)[a-z]*|(?![gf]w){_BY_SPEED})[ -]?\d[\w/.:]*|\d+(?:/\d+)+)"
 _NO_END = re.compile(r"status|state|vendor|model|owner|category|role|kind|description|comment|notes?$|^os$")
 WHICH_ENDS = "which columns hold the ends of each link?"
 _MOST_COLUMNS = 12
