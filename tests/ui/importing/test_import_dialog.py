@@ -304,3 +304,12 @@ def test_delays_are_offered_only_where_distances_are_known(ws, drop, ready):
     drop("from,to,capacity,km\na,b,1,200").form.delays.click()
     ready().accept()
     assert ws.document.instance.links[0].delay == 0.001
+
+
+def test_names_that_look_like_slips_are_asked_about_in_place(ws, drop, ready):
+    dialog = drop("from,to,speed\nCore,a,1G\ncore,b,1G\n")
+    assert '"core" would be another node' in dialog.questions.boxes[0].accessibleName()
+    assert not dialog.import_button.isEnabled()
+    dialog.questions.boxes[0].setCurrentText("The names are right")
+    ready().accept()
+    assert list(ws.document.instance.node) == ["Core", "a", "core", "b"]
