@@ -99,6 +99,7 @@ class RawFile:
                     f"The file is not UTF-8, so it was read as {CODE_PAGES.get(guess, guess)}. "
                     f"If {quoted(word[0])} looks wrong, choose another encoding."
                 )
+        text = re.sub(r"\x1b\[[\d;]*m", "", text)  # a terminal's colours
         # DOS tools end a file with Ctrl+Z.
         text = re.sub(r"\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
         if not text.strip():

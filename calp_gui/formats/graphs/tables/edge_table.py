@@ -30,6 +30,12 @@ _NOT_UP = re.compile(
 _NO_END = frozenset(["-", "–", "—", "?", "tbd", "n/a", '"', "〃"])
 _WITH_PORT = re.compile(rf"(\S+)[: ] ?({PORT})")
 # Gephi writes its column "Type" in the language of its menus.
+_SAYS_DIRECTED = {
+    "directed": True,
+    "oneway": True,
+    "bidirectional": False,
+    "twoway": False,
+}  # if it is ticked
 _DIRECTED = (
     r"directed|orient[ée]e?|(?:dirigi|direciona|orienta|diret)[dt][ao]|gerichtet|skierowan[ay]"
     r"|ориентированн\w+|有向"
@@ -273,9 +279,12 @@ def _keep_each_cable_once(cables: _Cables, figures: list[str], graph: Graph) -> 
 
 def _direction(attributes: dict[str, str]) -> bool | None:
     """Takes what it reads out of the attributes."""
-    for name in sorted((name for name in attributes if folded(name) in ("directed", "type")), key=folded):
+    for name in sorted(
+        (name for name in attributes if folded(name) in (*_SAYS_DIRECTED, "type")), key=folded
+    ):
         word = attributes[name].casefold()
-        said = FLAGS.get(word) if folded(name) == "directed" else None
+        is_flag = word in FLAGS and folded(name) in _SAYS_DIRECTED
+        said = FLAGS[word] == _SAYS_DIRECTED[folded(name)] if is_flag else None
         if re.fullmatch(f"{_DIRECTED}|{_UNDIRECTED}", word):
             said = bool(re.fullmatch(_DIRECTED, word))
         if said is not None:

@@ -86,7 +86,12 @@ def _texts(sheet: Any, formulas: Any, unsaved: tuple[object, ...]) -> Iterator[l
     for each in filter(None, (sheet, formulas)):
         each.reset_dimensions()  # some programs state them wrongly, which would cut rows off
     written = formulas and formulas.iter_rows()
-    for cells in sheet.iter_rows():
+    for line, cells in enumerate(sheet.iter_rows(), 1):
+        filled = [cell for cell in cells if cell.value is not None]
+        if filled and 2 * sum(bool(cell.font.strike) for cell in filled) >= len(filled):
+            raise InputError(
+                f"row {line} of {quoted(sheet.title)} is struck through; delete it, or the line through it"
+            )
         yield [
             "#FORMULA!"
             if own.data_type == "f" and cell.data_type == "n" and cell.value in unsaved
