@@ -27,7 +27,9 @@ class AirUse:
 
     @property
     def name(self) -> str:
-        return "air time across channels" if self.channel is None else f"channel {self.channel}"
+        if self.channel is None:
+            return "air time across channels"
+        return f"{'air time' if self.channel.startswith('around ') else 'channel'} {self.channel}"
 
     @property
     def refs(self) -> tuple[Ref, ...]:

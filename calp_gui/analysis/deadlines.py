@@ -17,6 +17,7 @@ from calp_gui.analysis.searches import Searches
 from calp_gui.model.chunks import UNCUT, wants_chunks
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Limits
+from calp_gui.model.needs import need_words
 from calp_gui.model.numbers import short, short_interval
 from calp_gui.model.solution import OPTIMAL_GAP, Solution
 from calp_gui.model.timing import latency
@@ -78,7 +79,7 @@ def schedule_answer(
 
 def need_text(instance: Instance, rate: float | None, deadline: float) -> str:
     """Such as "of 800 results per s within 20 ms"."""
-    words = [] if rate is None else [f"of {short(rate, 7)} {rate_unit(instance)}"]
+    words = [] if rate is None else [f"of {need_words(instance, rate, 7, deadline)}"]
     return " ".join(words + [f"within {duration_text(instance, deadline, 5)}"] * (deadline < math.inf))
 
 

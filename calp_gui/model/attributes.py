@@ -241,7 +241,7 @@ _FUNCTION = (
     Attribute(
         "work",
         "Work",
-        "What one value takes of a node's compute limit",
+        "What one value takes of a node's compute limit. A language model's includes unpacking its weights.",
         default=1.0,
         unit="work",
         on_source="ignored",

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from calp_gui.model.changes import conversion
 from calp_gui.model.collectives import operation_of
-from calp_gui.model.instance import Instance
+from calp_gui.model.instance import Function, Instance
 from calp_gui.model.units import bytes_in
 
 UNCUT = (
@@ -46,6 +46,11 @@ def in_chunks(instance: Instance, chunks: int | None = None) -> Instance:
     chunks = chunks or usual_chunks(instance, instance.needed[0].size * before)
     required = instance.required_rate and instance.required_rate * chunks / before
     return replace(scaled_results(instance, before / chunks), batch=chunks, required_rate=required)
+
+
+def has_default_work(instance: Instance, function: Function) -> bool:
+    """The 1 of a function that was given none, or a chunk's share of that."""
+    return function.work == 1 or math.isclose(function.work * (instance.batch or 1), 1)
 
 
 def chunks_differ(a: Instance, b: Instance) -> bool:

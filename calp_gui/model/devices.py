@@ -51,6 +51,11 @@ class Device:
             + text(", PCIe ", self.pcie, "pcie")
         )
 
+    @property
+    def brief(self) -> str:
+        """The summary without its links."""
+        return replace(self, nvlinks=0, pcie=None).summary
+
     def node_values(self, units: Units) -> dict[str, float | None]:
         """Its attributes as a node, in a document's units. Raises UnitsMissing if that lacks one."""
         known = {key: kind for key, kind in _NODE_FIGURES.items() if getattr(self, key)}

@@ -39,7 +39,7 @@ def rounded_up(value: float, digits: int) -> float:
 
 def exact(value: float) -> str:
     """Text for an editor: brief, and `parse` gives the same number back."""
-    brief = short(value, 6)
+    brief = short(value, 15 if 1e9 <= abs(value) < 1e18 else 6)
     return brief if parse(brief) == value else repr(value).removesuffix(".0")
 
 

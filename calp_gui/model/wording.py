@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from calp_gui.model.attributes import attribute
 from calp_gui.model.collectives import Bandwidth, is_chunked
 from calp_gui.model.instance import Instance, Limits
+from calp_gui.model.language.chain import load_of
 from calp_gui.model.numbers import parse, short, small_fraction
 from calp_gui.model.solution import Solution
 from calp_gui.model.units import bytes_in, price_text, quantity_text, seconds_in
@@ -38,7 +39,10 @@ def result_noun(instance: Instance) -> str:
 
 
 def rate_unit(instance: Instance) -> str:
-    return f"{result_noun(instance)}s/{instance.unit('time') or 's'}"
+    time = instance.unit("time") or "s"
+    if load := load_of(instance):  # or it would be taken for the speed of one
+        return f"{'tokens' if load.users == 1 else 'results'}/{time} over all conversations"
+    return f"{result_noun(instance)}s/{time}"
 
 
 def rate_text(instance: Instance, solution: Solution) -> str:

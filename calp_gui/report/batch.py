@@ -26,12 +26,12 @@ def batch_line(finished: FinishedSchedule) -> NeedLine:
     # A limit is on one result, but whoever types it here may well mean the buffer.
     deadline = finished.options.deadline_for(finished.answer)
     if deadline == math.inf:
-        return NeedLine("batch", text, "")
+        return NeedLine("batch", text, "", time)
     limit = duration_text(instance, deadline, 5)
     if time <= deadline * IN_TIME:
-        return NeedLine("batch", f"{text} That is within {limit}.", "good")
+        return NeedLine("batch", f"{text} That is within {limit}.", "good", time)
     text += f" Only each chunk is within {limit}"
     # Back to back, batches would reach a rate of batch / time, which the bound caps.
     if (bound := finished.answer.upper_bound) and batch / bound > deadline * IN_TIME:
         text += f"; all of them need at least {duration_text(instance, rounded_down(batch / bound, 3))}"
-    return NeedLine("batch", f"{text}.", "warning")
+    return NeedLine("batch", f"{text}.", "warning", time)

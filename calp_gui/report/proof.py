@@ -8,7 +8,7 @@ from calp_gui.model.language.speed import is_quickest_by_default
 from calp_gui.model.numbers import short_interval
 from calp_gui.model.proofs import PROOFS
 from calp_gui.model.solution import Solution
-from calp_gui.model.wording import limits_text
+from calp_gui.model.wording import limits_text, rate_unit
 
 _CLASSES = {
     "general": "All plans, also those that compute a function at several nodes (CALP)",
@@ -30,10 +30,10 @@ def proof_text(instance: Instance, solution: Solution) -> ProofText | None:
     elif solution.upper_bound is None:
         return None
     else:
-        bound = _rounded_up(solution.upper_bound)
-        claim = f"No rate is above {bound}"
+        bound, unit = _rounded_up(solution.upper_bound), rate_unit(instance)
+        claim = f"No rate is above {bound} {unit}"
         if solution.proven and is_quickest_by_default(instance, solution):
-            claim = f"No pipeline is quicker, and none as quick has a rate above {bound}"
+            claim = f"No pipeline is quicker, and none as quick has a rate above {bound} {unit}"
         if solution.price_bound is None:
             evidence = (
                 "Prices on the links and nodes. At these, every embedding costs at least 1, "
@@ -42,7 +42,7 @@ def proof_text(instance: Instance, solution: Solution) -> ProofText | None:
         else:
             evidence = (
                 "A search through the plans, which leaves no certificate. "
-                f"The prices alone prove only {_rounded_up(solution.price_bound)}."
+                f"The prices alone prove only a bound of {_rounded_up(solution.price_bound)} {unit}."
             )
     # A stored result may name a method of another release, or none.
     name = solution.proof

@@ -20,7 +20,7 @@ from calp_gui.model.solution import Solution
 from calp_gui.model.wording import shows_latency
 from calp_gui.report.default_sizes import unsized_text
 from calp_gui.report.limits import limit_line
-from calp_gui.report.verdict import NeedLine, judge, latency_span, side_figures
+from calp_gui.report.verdict import NeedLine, for_buffer, judge, latency_span, side_figures
 
 _COLUMN = 470  # pixels; a larger picture would be scaled down until its labels cannot be read
 
@@ -30,6 +30,7 @@ def answer_blocks(
 ) -> list[Html]:
     """`timed` gives the latency even where no link has a delay."""
     said, limit = judge(instance, solution), limit_line(instance, solution, ties)
+    said = for_buffer(instance, solution, said, need)
     span = latency_span(instance, solution) if timed and not shows_latency(instance) else ""
     return [
         html.large_figure(said.figure, said.unit),

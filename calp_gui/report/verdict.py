@@ -1,5 +1,7 @@
 """The verdict on a solution: its rate, how sure that is, and what to do next."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -8,16 +10,20 @@ from calp_gui.model.chunks import UNCUT, wants_chunks
 from calp_gui.model.collectives import bandwidth
 from calp_gui.model.instance import Instance, Limits
 from calp_gui.model.language import speed
+from calp_gui.model.language.chain import load_of
 from calp_gui.model.memoise import memoised
-from calp_gui.model.numbers import short, short_interval, small_fraction
+from calp_gui.model.needs import need_words
+from calp_gui.model.numbers import rounded_down, short, short_interval, small_fraction
 from calp_gui.model.solution import Solution
 from calp_gui.model.wording import (
     bandwidths_text,
     duration_text,
+    listing,
     rate_text,
     rate_unit,
     result_noun,
     shows_latency,
+    size_text,
 )
 from calp_gui.report.default_sizes import unsized_text
 
@@ -47,11 +53,16 @@ class NeedLine(NamedTuple):
     topic: Literal["batch", "required rate", "in time"]
     text: str
     tone: str  # "good", "warning", "error", or none
+    time: float | None = None  # that the batch takes
 
 
 def judge(instance: Instance, solution: Solution) -> Verdict:
     """The verdict on a solution that fits the instance. A language model's figure is for one conversation."""
     said = _on_rate(instance, solution)
+    if unknown := speed.without_device(instance, solution):
+        advice = f"Select {listing(unknown, most=3)}, and choose a Device in the inspector."
+        status = "No speed yet: a device is missing"
+        return Verdict(status, "alert-outline", "warning", _NO_FIGURE, speed.CONVERSATION_UNIT, advice, False)
     if (tokens := speed.conversation_speed(instance, solution)) is None:
         return said
     if speed.is_quickest_by_default(instance, solution):
@@ -60,6 +71,22 @@ def judge(instance: Instance, solution: Solution) -> Verdict:
     elif solution.proven:  # the proof is of the rate, and another plan may suit one conversation better
         said = replace(said, status=said.status.replace("Proven optimal", "Proven the highest total"))
     return replace(said, figure=short(tokens, 3), unit=speed.CONVERSATION_UNIT)
+
+
+def for_buffer(instance: Instance, solution: Solution, said: Verdict, need: Sequence[NeedLine]) -> Verdict:
+    """A collective in chunks leads with the time for its buffer. Only the bound on that is proven."""
+    found = bandwidth(instance, solution.rate) if solution.rate and (instance.batch or 1) > 1 else None
+    time = next((line.time for line in need if line.time), None)
+    if not (found and instance.batch and (time or solution.proven)):
+        return said
+    # Back to back, quicker buffers would exceed the bound on the rate.
+    least = duration_text(instance, rounded_down(instance.batch / (solution.upper_bound or math.inf), 4), 4)
+    return replace(
+        said,
+        figure=duration_text(instance, time, 4) if time else f"≥ {least}",
+        unit=f"for one {found.collective} of {size_text(instance, found.buffer, 4)}",
+        status=said.status.replace("Proven optimal", f"Proven to need at least {least}"),
+    )
 
 
 def conversation_line(instance: Instance, solution: Solution) -> str:
@@ -74,6 +101,7 @@ def _on_rate(instance: Instance, solution: Solution) -> Verdict:
     once = ", each function once" if solution.embedding_class == "restricted" else ""
     if solution.rate is None:
         advice = f"{reason} Give a value a size, move a source, or limit a node's compute."
+        advice = "Select each node, and choose its Device in the inspector." if load_of(instance) else advice
         return Verdict("Unbounded", "infinity", "warning", "∞", unit, advice, dimmed=False)
     if solution.status == "zero":
         advice = f"{reason} {_cure(instance)}"
@@ -134,6 +162,8 @@ def side_figures(instance: Instance, solution: Solution) -> list[str]:
         lines.append(
             f"{found.collective.capitalize()}, {kind} large buffers: {bandwidths_text(instance, found)}."
         )
+        if (instance.batch or 1) > 1:
+            lines[-1] += f" That is {need_words(instance, solution.rate, 4)} back to back."
     if shows_latency(instance) and (span := latency_span(instance, solution)):
         lines.append(f"Latency {span} for a {result_noun(instance)} alone.")
     if instance.limits.latency is not None and wants_chunks(instance):

@@ -15,7 +15,7 @@ import pytest
 from calp_gui import InputError, experiment, from_templates, save, solve
 from calp_gui.analysis import comparison
 from calp_gui.analysis.experiment import run
-from calp_gui.figures.charts.spread_data import ratio_spreads
+from calp_gui.figures.charts.spread_data import lowest_percent, ratio_spreads
 from tests.support import DATA, known
 
 ROOT = DATA.parents[1]
@@ -196,9 +196,8 @@ def test_the_charts_show_the_spread_of_the_rows(here, qapp):
     found = here(sizes=[6], seeds=4, oracles="spanning-tree")
     ratios = [100 * row["ratio_at_least"] for row in found.rows]
     (mark,) = ratio_spreads(found._results).marks
-    assert min(ratios) < max(ratios) and mark.guarantee == pytest.approx(
-        100 * min(r["guarantee"] for r in found.rows)
-    )
+    assert min(ratios) < max(ratios) and lowest_percent([mark]) <= min(ratios)
+    assert 100 * max(r["guarantee"] for r in found.rows) < lowest_percent([mark]) and mark.guarantee is None
     assert astuple(mark.spread) == pytest.approx((min(ratios), sum(ratios) / 4, max(ratios)))
     assert all("Spanning tree" in found.chart(of)._repr_svg_() for of in ("ratio", "time"))
 

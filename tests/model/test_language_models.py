@@ -126,9 +126,11 @@ def test_the_latency_of_the_quickest_plan_is_no_deadline():
     instance = on_devices(imported(SMALL), PAIR)
     quickest = solve(instance)
     assert not list(need_lines(instance, quickest, Options()))
+    for share, verdict in ((0.9, "Met"), (1.1, "Cannot be met")):  # a required rate is one conversation's
+        needed = replace(instance, required_rate=share / quickest.embeddings[0].latency)
+        (line,) = need_lines(needed, quickest, Options())
+        assert line.text.startswith(verdict) and "for one conversation" in line.text
     rate = 1.5 * quickest.rate
-    (line,) = need_lines(replace(instance, required_rate=rate), quickest, Options())
-    assert line.text.startswith("Met")
     assert build_schedule(instance, quickest, rate=rate).rate >= rate
 
 

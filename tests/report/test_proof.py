@@ -21,7 +21,7 @@ def solved():
 def test_prices_are_the_evidence_of_a_linear_bound(solved):
     said = proof_text(*solved)
     assert (said.claim, said.method) == (
-        "No rate is above 1.5",
+        "No rate is above 1.5 results/s",
         f"Integer program. {PROOFS[INTEGER_PROGRAM]}",
     )
     assert said.scope.endswith("(CALP).")
@@ -37,9 +37,9 @@ def test_a_searched_bound_names_its_class_and_limits_and_is_rounded_up():
         proof="plan program",
     )
     said = proof_text(layers(), solution)
-    assert said.claim == "No rate is above 0.66667"
+    assert said.claim == "No rate is above 0.66667 results/s"
     assert said.scope.endswith("(R-CALP), within the limits (2 embeddings, 5 ms) and the nodes' memory.")
-    assert said.evidence.startswith("A search") and said.evidence.endswith("only 1.3334.")
+    assert said.evidence.startswith("A search") and said.evidence.endswith("of 1.3334 results/s.")
     assert proof_line(layers(), solution).endswith("plan program, with a search as evidence.")
 
 

@@ -1,8 +1,10 @@
 """The guide to serving a model, from an empty window, with its figures."""
 
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from calp_gui.locations import shipped
 from calp_gui.model.edits.fields import FIELDS
@@ -12,6 +14,7 @@ from calp_gui.ui.importing.importer import Importer
 from calp_gui.ui.results.headline import Headline
 from calp_gui.ui.results.measured_dialog import MeasuredDialog
 from calp_gui.ui.results.model_tools import LaunchDialog
+from calp_gui.ui.results.proof_popup import ProofPopup
 from calp_gui.ui.solve.limits_popup import LimitsPopup
 from calp_gui.ui.what_if.purchases import Purchases
 
@@ -66,12 +69,11 @@ def test_the_import_takes_weights_context_and_users(workspace, qtbot):
 def need_nine_tokens_a_second(workspace, qtbot):
     workspace.actions["solve.limits"].trigger()
     popup = workspace.window.findChild(LimitsPopup)
-    for key, text in (("latency", "111 ms"), ("required_rate", "9")):
-        qtbot.keyClicks(popup.entries[key], text)
-        qtbot.keyClick(popup.entries[key], Qt.Key.Key_Return)
+    qtbot.keyClicks(popup.entries["required_rate"], "9")
+    qtbot.keyClick(popup.entries["required_rate"], Qt.Key.Key_Return)
     popup.close()
     fields = {field.key: field for field in FIELDS["node"]}
-    for node, increment, price in (("desktop", "132 TFLOP/s", "1600"), ("mini", "20.4 TFLOP/s", "300")):
+    for node, increment, price in (("desktop", "132 TFLOP/s", "$1600"), ("mini", "20.4 TFLOP/s", "300")):
         apply_entries(workspace, [Ref("node", node)], fields["increment"], increment)
         apply_entries(workspace, [Ref("node", node)], fields["price"], price)
 
@@ -87,3 +89,43 @@ def test_a_missed_speed_leads_to_what_to_buy(headline, workspace, qtbot, settle)
     purchases.apply()
     settle(workspace)
     assert float(headline.figure.text()) >= 9 and headline.need.required.text().startswith("Met")
+
+
+def test_what_to_buy_takes_the_speed_of_one_conversation(headline, workspace, qtbot):
+    workspace.actions["what-if.buy"].trigger()
+    page, purchases = workspace.drawer.widget("what-if").purchase, workspace.shared(Purchases)
+    assert (page.target.text(), page.unit.text()) == ("11", "tokens/s for one conversation")
+    assert workspace.answer.fresh.rate > 11  # over all conversations
+    page.run()
+    qtbot.waitUntil(lambda: purchases.chosen is not None, timeout=120_000)
+    page.refresh()
+    assert page.summary.text().startswith("No purchase") and "with a Cost" in page.summary.text()
+    page.prices.click()
+    assert {ref.key for ref in workspace.selection.refs} == {"desktop", "laptop", "mini"}
+    purchases.forget()
+
+
+def test_a_node_without_a_device_gives_no_speed_and_nothing_to_compare_with(headline, workspace, settle):
+    whole = workspace.document.instance
+    blank = {"compute": None, "memory": None, "memory_bandwidth": None}
+    nodes = tuple(replace(node, **blank) if node.id == "mini" else node for node in whole.nodes)
+    workspace.document.apply("Clear", replace(whole, nodes=nodes))
+    settle(workspace)
+    assert headline.figure.text() == "–" and "Proven" not in headline.status.text()
+    assert "Select mini, and choose a Device" in headline.advice.text()
+    workspace.document.history.undo()
+    settle(workspace)
+    assert (headline.figure.text(), headline.change.text()) == ("7.39", "")
+
+
+def test_the_placement_names_devices_and_the_proof_is_whole(headline, workspace, qtbot):
+    table = workspace.drawer.open("placement").table
+    qtbot.waitUntil(lambda: table.rows.count == 3)
+    kind = workspace.document.instance.node["mini"].kind
+    assert f"mini ({kind})" in [table.rows.row(number).cells[0] for number in range(3)]
+    headline.how.click()
+    popup = workspace.window.findChild(ProofPopup)
+    labels = [label for label in popup.findChildren(QLabel) if label.wordWrap()]
+    assert "tokens/s over all conversations" in popup.accessibleName()
+    assert all(label.height() >= label.heightForWidth(label.width()) for label in labels)
+    popup.close()

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.analysis.what_if.amounts import Quantity
 from calp_gui.model.alike import Alike, alike_links, alike_nodes
+from calp_gui.model.collectives import bandwidth
 from calp_gui.model.instance import Instance
+from calp_gui.model.needs import need_words
 from calp_gui.model.numbers import short, short_interval
-from calp_gui.model.wording import counted, duration_text, listing, rate_unit
+from calp_gui.model.wording import bandwidths_text, counted, duration_text, listing, speed_text
 
 _STEPS = 12
 _BEYOND = 1.5  # the curve's length, against the way from today's rate to the target
@@ -100,9 +102,14 @@ def conclusion(instance: Instance, purchase: Purchase) -> str:
         return f"{purchase.certainty.rstrip('.')}."
     counts = (("link", len(purchase.links)), ("node", len(purchase.nodes)))
     items = listing([counted(count, noun) for noun, count in counts if count])
-    need = f"{short(purchase.rate, 5)} {rate_unit(instance)}{within_text(instance, purchase)}"
-    proof = f" (lower bound {lower_bound_text(purchase)})" * (purchase.status == "optimal")
-    return f"For {need}, add to {items} at a cost of {money(purchase.cost)}. {purchase.certainty}{proof}."
+    need = f"{need_words(instance, purchase.rate, 5, purchase.deadline)}{within_text(instance, purchase)}"
+    if found := bandwidth(instance, purchase.rate):
+        need += f" ({bandwidths_text(instance, found)})"
+    text = f"For {need}, add to {items} at a cost of {money(purchase.cost)}. {purchase.certainty}."
+    if purchase.links and all(link.cost == 1 for link in instance.links):
+        unit = speed_text(instance, "link", 1) if instance.unit("size") else "a unit of capacity"
+        text += f" No link has a price, so {unit} counts as 1."
+    return text
 
 
 def within_text(instance: Instance, purchase: Purchase) -> str:

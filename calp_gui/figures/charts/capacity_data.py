@@ -124,7 +124,7 @@ def _air_bars(instance: Instance, solution: Solution, view: View) -> tuple[Bars,
         # Across channels some links send together, so each series gets its share of the time that they take.
         total = sum(times.values())
         segments = tuple((n, 100 * air.load * time / total) for n, time in sorted(times.items()) if time)
-        label = ("across", "channels") if air.channel is None else (air.channel,)
+        label = ("across", "channels") if air.channel is None else tuple(air.channel.rsplit(" ", 1))
         limits = air.channel in full
         bars.append(
             Bar(label, 100.0, segments, "full" * limits, _air_details(instance, solution, air), limits)

@@ -13,6 +13,7 @@ from calp_gui.analysis.what_if.findings import Findings, varied_limit
 from calp_gui.analysis.what_if.limit_curves import limit_of
 from calp_gui.analysis.what_if.outcome import Outcome
 from calp_gui.model.instance import Instance
+from calp_gui.model.needs import need_scale
 from calp_gui.model.numbers import short
 from calp_gui.model.solution import Solution
 from calp_gui.model.units import quantity_text, seconds_in
@@ -134,17 +135,18 @@ def _buffer_curves(found: BufferFindings) -> Curves:
 
 def cost_curves(instance: Instance, points: Sequence[Purchase], chosen: Purchase) -> Curves:
     """Of two purchases or more, by rising rate."""
-    xs, costs = [point.rate for point in points], [point.cost or 0.0 for point in points]
+    scale, unit = need_scale(instance)
+    xs, costs = [point.rate / scale for point in points], [point.cost or 0.0 for point in points]
     curves = [Curve("Least cost", costs)]
     if any(point.status != "optimal" for point in points):
         bounds = [point.lower_bound or 0.0 for point in points]
         curves = [Curve("Cheapest found", costs), Curve("Proven lower bound", bounds, "bound")]
     notes = [
-        f"Rate {short(point.rate, 5)}\nCost {short(cost, 5)}, proven at least {lower_bound_text(point)}"
-        for point, cost in zip(points, costs, strict=True)
+        f"Rate {short(x, 5)}\nCost {short(cost, 5)}, proven at least {lower_bound_text(point)}"
+        for point, x, cost in zip(points, xs, costs, strict=True)
     ]
-    mark = (chosen.rate, "needed") if chosen.rate <= xs[-1] else None
-    return Curves("", f"Rate in {rate_unit(instance)}", xs, curves, notes, mark=mark, span=(xs[0], xs[-1]))
+    mark = (chosen.rate / scale, "needed") if chosen.rate <= points[-1].rate else None
+    return Curves("", f"Rate in {unit}", xs, curves, notes, mark=mark, span=(xs[0], xs[-1]))
 
 
 def _time_scale(instance: Instance, longest: float) -> tuple[float, str]:

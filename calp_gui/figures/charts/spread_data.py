@@ -1,7 +1,7 @@
 """What the charts of an experiment show: for each oracle, a value with its spread against the size."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from calp_gui.analysis.comparison import title_of
@@ -31,6 +31,12 @@ class Spreads:
     logarithmic: bool = False  # otherwise the values are percentages
 
 
+def lowest_percent(marks: Sequence[Mark]) -> int:
+    """Where the axis of ratios starts, so that four round steps lead to 100."""
+    least = min((mark.spread.least for mark in marks), default=0)
+    return next((start for start in (80, 60, 20) if least >= start), 0)
+
+
 def ratio_spreads(results: Results) -> Spreads:
     marks = []
     for summary in results.summaries:
@@ -42,6 +48,9 @@ def ratio_spreads(results: Results) -> Spreads:
                 note += f"\nThe optimum is not proven in {counted(summary.unproven, 'case')}"
             guarantee = 100 / summary.factor if summary.factor and summary.factor > 1 else None
             marks.append(_mark(results, summary, spread, bool(summary.unproven), note, guarantee))
+    # The guarantees are mostly far below, and an axis down to them would squeeze the results.
+    floor = lowest_percent(marks)
+    marks = [mark if (mark.guarantee or 0) >= floor else replace(mark, guarantee=None) for mark in marks]
     caption = "Ratio to the optimum of the class: mean, worst and best"
     caption += "; dashed: guarantee" * any(mark.guarantee for mark in marks)
     caption += "; hollow: at least, optimum unproven" * any(mark.is_floor for mark in marks)

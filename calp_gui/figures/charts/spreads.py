@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from calp_gui.figures.charts.chart import Chart
 from calp_gui.figures.charts.legend import Key
-from calp_gui.figures.charts.spread_data import Mark, Spreads
+from calp_gui.figures.charts.spread_data import Mark, Spreads, lowest_percent
 from calp_gui.figures.palette import LIGHT, Palette
 
 _MOST_TICKS = 16
@@ -39,7 +39,9 @@ class SpreadChart(Chart):
             if size - named[-1] >= span / _MOST_TICKS:
                 named.append(size)
         self.getAxis("bottom").setTicks([[(size, str(size)) for size in named]])
-        low, high, ticks = 0, 105, [(share, f"{share}%") for share in range(0, 101, 25)]
+        low = lowest_percent(marks)
+        step = (100 - low) // 4
+        high, ticks = 100 + step // 5, [(share, f"{share}%") for share in range(low, 101, step)]
         if self.content.logarithmic:
             low = math.floor(math.log10(min((mark.spread.least for mark in marks), default=1)))
             high = max(math.ceil(math.log10(max((mark.spread.most for mark in marks), default=1))), low + 1)

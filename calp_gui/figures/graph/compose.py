@@ -139,7 +139,7 @@ class _Composer:
         lines, routes, numbered = self.drawing.lines, self.drawing.routes, self.room >= NUMBERS_ROOM
         plain: dict[tuple[int, int], list[Route]] = {}
         for edge in self.diagram.edges:
-            ref, start, end, lanes, _, layer, band, marker, rank, detour, _, _, _ = edge
+            ref, start, end, lanes, _, layer, band, marker, rank, detour, *_ = edge
             first, second = boxes[start], boxes[end]
             x1, y1, x2, y2 = first[0], first[1], second[0], second[1]
             if (x1 < low and x2 < low) or (x1 > right and x2 > right):

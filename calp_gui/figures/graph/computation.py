@@ -23,8 +23,10 @@ from calp_gui.figures.graph.untangle import assemble
 from calp_gui.figures.lettering import brief
 from calp_gui.figures.names import kind_of
 from calp_gui.figures.palette import Palette, function_colours, mix, text_on
+from calp_gui.model.chunks import has_default_work
 from calp_gui.model.embedding import needed_by
 from calp_gui.model.instance import Function, Instance, Ref
+from calp_gui.model.language.chain import HEAD, LAYER, load_of
 from calp_gui.model.timing import arrival_times
 from calp_gui.model.wording import memory_text, size_text, work_text
 
@@ -246,8 +248,9 @@ def _notes(instance: Instance, function: Function, sized: bool, worked: bool) ->
         facts.append(brief(function.op))
     if sized:
         facts.append(f"size {size_text(instance, function.size)}")
-    if worked and not function.is_source and function.work != 1:
-        facts.append(f"work {work_text(instance, function.work)}")
+    if worked and not function.is_source and not has_default_work(instance, function):
+        unpacks = function.op in (LAYER, HEAD) and load_of(instance) is not None
+        facts.append(f"work {work_text(instance, function.work)}" + " with any unpacking" * unpacks)
     notes = [Note(", ".join(facts), "size")] if facts else []
     if function.memory:
         notes.append(Note(f"memory {memory_text(instance, function.memory)}", "memory"))

@@ -92,6 +92,7 @@ class StyledEdge(NamedTuple):
     anchor: float = 0.5  # how far along it a label or marker is best put
     delay: str = ""  # follows the label where there is room
     on_air: bool = False  # its road is dotted
+    is_priced: bool = False  # its label is its price in a round
 
     @property
     def is_finding(self) -> bool:

@@ -20,6 +20,7 @@ from calp_gui.figures.palette import LIGHT, Palette
 from calp_gui.figures.tikz import to_tikz
 from calp_gui.formats.files import PathLike, require_ending, write_atomic
 from calp_gui.model.instance import Instance
+from calp_gui.model.language.chain import load_of
 from calp_gui.model.layout.overview import overview
 from calp_gui.model.layout.positions import fill_function_positions
 from calp_gui.model.solution import Solution
@@ -56,7 +57,7 @@ def computation_figure(
 ) -> Figure:
     """Like `network_figure`; embeddings show as the nodes where each function runs, and fold what repeats."""
     overlay = overlay_of(instance, solution, embeddings)
-    folded = repeated(instance) if overlay else frozenset()
+    folded = repeated(instance) if overlay or (size and load_of(instance)) else frozenset()
     diagram = computation_diagram(fill_function_positions(instance), palette, overlay, folded)
     return diagram_figure(diagram, instance.name or "Computation", size)
 

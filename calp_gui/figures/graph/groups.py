@@ -127,7 +127,7 @@ class GroupFolder:
     def _bundle(self, edges: list[StyledEdge]) -> StyledEdge:
         bundle = self._merged(edges)
         if len(edges) > 1 and (priced := self._priced([edge.ref for edge in edges])):
-            return bundle._replace(label=priced, layer=3, band=self._palette.highlight)
+            return bundle._replace(label=priced, layer=3, band=self._palette.highlight, is_priced=True)
         return bundle
 
     def _merged(self, edges: list[StyledEdge]) -> StyledEdge:

@@ -91,9 +91,8 @@ class LabelPlacer:
 
     def label(self, vertices: Mapping[Ref, StyledVertex], named: Collection[Ref], is_near: bool) -> set[Ref]:
         """Returns the vertices whose tags are not shown."""
-        numbers = sorted(self._numbers, key=lambda item: (not item[0].marker, -item[0].layer))
-        # Markers are never left out, so they take their room before any label can.
-        marked = sum(edge.marker is not None for edge, _, _ in numbers)
+        numbers = sorted(self._numbers, key=lambda item: (not _is_first(item[0]), -item[0].layer))
+        marked = sum(_is_first(edge) for edge, _, _ in numbers)
         for number in numbers[:marked]:
             self._place_number(*number)
         unnamed = {ref: vertex for ref, vertex in vertices.items() if ref not in named}
@@ -275,7 +274,7 @@ class LabelPlacer:
             and (len(route) > 2 or length > 26 or edge.is_finding)
         )
         numbered &= edge.layer > 0 or self._room >= _DETAIL_ROOM
-        if numbered and not edge.band and self._number_in_gap(edge, route):
+        if numbered and (edge.is_priced or not edge.band) and self._number_in_gap(edge, route):
             return
         if edge.marker:
             size = marker_size(self._room)
@@ -330,6 +329,11 @@ class LabelPlacer:
     def _write(self, box: Box, text: str, size: int, colour: str) -> None:
         self._drawing.backings.append(Shape(box, "box", self._palette.background))
         self._drawing.texts.append(Text(box, text, size, colour))
+
+
+def _is_first(edge: StyledEdge) -> bool:
+    """Markers and prices are never left out or pushed aside, so they take their room before any label can."""
+    return edge.marker is not None or edge.is_priced
 
 
 def _caption(edge: StyledEdge) -> str:

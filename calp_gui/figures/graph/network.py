@@ -223,7 +223,9 @@ class _NetworkStyler:
             idle = _lanes(self.instance.links[number].mode, self.palette.line, 1.2, False)
             edge = self.edges.get(number) or StyledEdge(*self.joints[number], idle)
             label = f"price {', '.join(prices)}"
-            self.edges[number] = edge._replace(label=label, layer=3, band=self.palette.highlight)
+            self.edges[number] = edge._replace(
+                label=label, layer=3, band=self.palette.highlight, is_priced=True
+            )
         self.nodes.single_out(nodes, nodes)
         text = "has a price; other links are free" if links else "no link has a price"
         self.legend.insert(1, LegendEntry("band" if links else "note", text, self.palette.highlight))

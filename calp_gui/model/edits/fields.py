@@ -27,6 +27,10 @@ _HOW_TO_TYPE = {
 _LONG_TIME = 1000  # from here on a time is shown as a plain number, such as "12 k"
 
 
+class Noted(dict[str, str]):
+    """Names to choose from, each with a few words to show beside it."""
+
+
 @dataclass(frozen=True, eq=False)
 class Field:
     key: str  # a dataclass field of the item, or one of x, y, device, price, output and delivered
@@ -53,7 +57,7 @@ class Field:
             return without_switches(instance)
         if self is DEVICE:
             with suppress(InputError):  # entering a name says what is wrong with the user's catalogue
-                return catalogue()
+                return Noted({name: device.brief for name, device in catalogue().items()})
             return ()
         return instance.node if self.names_of == "node" else instance.function
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from calp_gui.model import numbers
 from calp_gui.model.attributes import ATTRIBUTES, Attribute
+from calp_gui.model.collectives import operation_of
 from calp_gui.model.devices import find_device, with_device
 from calp_gui.model.edits.fields import DEVICE, NO, PLACES, PRICE, ROLE, YES, Field, Value, Values
 from calp_gui.model.edits.items import change_each, item, rename_all, switch_reason
@@ -14,6 +15,7 @@ from calp_gui.model.edits.lists import split_amounts, split_labels, split_names
 from calp_gui.model.edits.roles import last_limited, role_of, role_values
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Function, Instance, Link, Node, Output, Ref
+from calp_gui.model.needs import need_scale
 from calp_gui.model.rules import hardware_fault, source_fault
 from calp_gui.model.units import UnitsMissing, parse_quantity
 from calp_gui.model.wording import listing
@@ -21,8 +23,10 @@ from calp_gui.model.wording import listing
 Entries = Mapping[Ref, Mapping[Field, str]]
 
 _SYNONYMS = {"true": YES, "1": YES, "false": NO, "0": NO, "oneway": "one-way", "one way": "one-way"}
+_CURRENCY = re.compile(r"^\s*[$€£¥₹]|[$€£¥₹]\s*$")
+_BANDWIDTH = re.compile(r"(?i)(algbw|busbw)?(.*(?:b|bits?|bytes?)(?:ps|\s*/\s*\w+))\s*(algbw|busbw)?")
 _PER_SECOND = re.compile(r"(?i)(?:fps|hz)$")
-_RATE = re.compile(r"(?i)(.*?)(?:results?|chunks?)?(?:(?:/\s*|\s(?:per|an?)\s+)([^\W\d]+))?")
+_RATE = re.compile(r"(?i)(.*?)(?:results?|chunks?|tokens?|tok)?(?:(?:/\s*|\s(?:per|an?)\s+)([^\W\d]+))?")
 
 
 class EntryError(InputError):
@@ -113,6 +117,7 @@ def parse_field(instance: Instance, field: Field, text: str) -> Value:
         if choice not in field.choices:
             raise InputError(f'"{text}" is not one of {", ".join(field.choices)}')
         return choice == YES if field.form == "flag" else choice
+    text = _CURRENCY.sub("", text) if field.key in ("cost", PRICE.key) else text
     number = parse_amount(instance, field.attribute.unit if field.attribute else "", text) + 0.0
     if field.attribute and (fault := field.attribute.fault(number)):
         raise InputError(fault)
@@ -126,6 +131,9 @@ def parse_amount(instance: Instance, kind: str, text: str) -> float:
 
 def parse_rate(instance: Instance, text: str) -> float:
     """Results per unit of the document's time, from such as "30", "30 fps" or "1800 results a minute"."""
+    if (operation := operation_of(instance)) and (speed := _BANDWIDTH.fullmatch(text.strip())):
+        bus = operation.bus_factor if "busbw" in text.casefold() else 1.0
+        return parse_amount(instance, "size/time", speed[2]) / bus / operation.chunk
     found = _RATE.fullmatch(_PER_SECOND.sub("/s", text.strip()))
     count, period = found.groups() if found else (text, None)
     try:
@@ -134,6 +142,17 @@ def parse_rate(instance: Instance, text: str) -> float:
         if not period and any(map(str.isdigit, count)) and not any(map(str.isalpha, count)):
             raise
         raise InputError(f'"{text.strip()}" is not a rate; type it like 30, 30/s or 1800/min') from error
+
+
+def parse_need(instance: Instance, text: str) -> float:
+    """Like `parse_rate`, but a count is in the unit of `need_scale` unless it says otherwise."""
+    if operation := operation_of(instance):
+        if "chunk" in text.casefold() or _BANDWIDTH.fullmatch(text.strip()):
+            return parse_rate(instance, text)
+        text = re.sub(rf"(?i)(?:{operation.collective}|buffer)s?", "", text)
+    elif (found := _RATE.fullmatch(_PER_SECOND.sub("/s", text.strip()))) and found[2]:  # it names its period
+        return parse_rate(instance, text)
+    return parse_rate(instance, text) * need_scale(instance)[0]
 
 
 def _parse_list(instance: Instance, attribute: Attribute, text: str) -> Value:

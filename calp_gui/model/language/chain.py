@@ -17,6 +17,7 @@ LAYER, HEAD = "layer", "head"  # operations
 # Both are fitted to llama.cpp, together with the families of `resources/devices.toml`.
 _SMALL_STEPS = 70e6  # a layer's norms and kernel launches take as long as reading this many bytes
 _UNPACKING = 26  # operations for each quantised weight that is read; it is what limits Apple's GPUs
+WORK_NOTE = f"Work counts 2 operations a weight and user, and {_UNPACKING} to unpack a quantised weight"
 
 _CACHE_BYTES, _ACTIVATION_BYTES, _TOKEN_BYTES = 2, 4, 4
 _UNITS = (("size", "B"), ("time", "s"), ("work", "FLOP"), ("memory", "GB"))

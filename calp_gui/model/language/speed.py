@@ -17,11 +17,19 @@ ESTIMATE = "This is an estimate from the devices' figures, with a full context."
 
 
 def conversation_speed(instance: Instance, solution: Solution) -> float | None:
-    """Tokens a second by the slowest embedding. None unless this is a plan for a language model."""
+    """Tokens a second by the slowest embedding. None unless this is a language model on known devices."""
     if load_of(instance) is None or not solution.rate or not (second := _seconds(instance)):
+        return None
+    if without_device(instance, solution):
         return None
     slowest = max((each.latency or timing.latency(instance, each) for each in solution.embeddings), default=0)
     return 1 / (slowest * second) if slowest else None
+
+
+def without_device(instance: Instance, solution: Solution) -> list[str]:
+    """The nodes that compute some of a model in no time, as nobody has said what they are."""
+    steps = (step for each in solution.embeddings for step in each.computes) if load_of(instance) else ()
+    return list(dict.fromkeys(step.at for step in steps if instance.node[step.at].compute is None))
 
 
 def is_quickest_by_default(instance: Instance, solution: Solution) -> bool:

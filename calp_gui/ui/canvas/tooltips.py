@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from calp_gui.figures.graph.captions import ranges
 from calp_gui.figures.graph.overlay import Overlay
+from calp_gui.model.chunks import has_default_work
 from calp_gui.model.edits import items as edits
 from calp_gui.model.edits import radios
 from calp_gui.model.edits.roles import ROLE_TIPS
 from calp_gui.model.embedding import Compute, Resource, Send, coverage, inputs_read, made_by
 from calp_gui.model.instance import Function, Instance, Link, Node, Ref
+from calp_gui.model.language.chain import HEAD, LAYER, WORK_NOTE, load_of
 from calp_gui.model.solution import memory_uses
 from calp_gui.model.timing import arrival_times
 from calp_gui.model.units import quantity_text
@@ -158,10 +160,12 @@ def _node_lines(instance: Instance, node: Node, overlay: Overlay | None) -> list
 
 
 def _function_lines(instance: Instance, function: Function, overlay: Overlay | None) -> list[str]:
+    works = not function.is_source and not (instance.batch and has_default_work(instance, function))
     lines = [
-        f"Size {size_text(instance, function.size)}"
-        + ("" if function.is_source else f", work {work_text(instance, function.work)}")
+        f"Size {size_text(instance, function.size)}" + f", work {work_text(instance, function.work)}" * works
     ]
+    if function.op in (LAYER, HEAD) and load_of(instance):
+        lines.append(WORK_NOTE)
     if function.work_on:
         measured = [f"{work_text(instance, work)} on {kind}" for kind, work in function.work_on]
         lines.append(f"Work {listing(measured)}")

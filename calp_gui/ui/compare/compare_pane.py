@@ -6,7 +6,6 @@ from calp_gui.analysis.comparison import every_oracle, header, title_of
 from calp_gui.figures.charts.bars import BarChart
 from calp_gui.figures.charts.comparison_data import charted_rows, comparison_bars, series_of
 from calp_gui.ui.compare.analysis_pane import AnalysisPane
-from calp_gui.ui.compare.experiment_dialog import ExperimentDialog
 from calp_gui.ui.compare.runs import Comparison
 from calp_gui.ui.text import sentence
 from calp_gui.ui.widgets.table import GAP, TableColumn, TableRow
@@ -37,7 +36,7 @@ class ComparePane(AnalysisPane):
         self.controls.insertWidget(1, self.as_chart)
         self.experiment = QPushButton("Experiment…")
         self.experiment.setToolTip("Compare the oracles on many instances")
-        self.experiment.clicked.connect(self._open_experiment)
+        self.experiment.clicked.connect(lambda: workspace.actions["compare.experiment"].trigger())
         self.controls.insertWidget(2, self.experiment)
         self.buttons.addWidget(
             self.export_button("export.comparison", "export.comparison-chart", "copy.comparison-chart")
@@ -45,12 +44,6 @@ class ComparePane(AnalysisPane):
         self.pages.addWidget(self.chart)
         self.as_chart.toggled.connect(self.refresh)
         self.chart.picked.connect(lambda bar: self._comparison.show(charted_rows(self._comparison.rows)[bar]))
-
-    def _open_experiment(self) -> None:
-        dialog = self.workspace.shared(ExperimentDialog)
-        dialog.show()
-        dialog.raise_()
-        dialog.activateWindow()
 
     def show_rows(self) -> None:
         comparison, palette = self._comparison, self.workspace.theme.palette

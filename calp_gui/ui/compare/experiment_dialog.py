@@ -34,9 +34,14 @@ from calp_gui.ui.widgets.table import GAP, ResultTable, TableColumn, TableRow
 from calp_gui.ui.workspace import Workspace
 
 _PURPOSE = (
-    "Tries the oracles on many instances, and holds each against the optimum of its class.\n"
-    "The time limit, the seed and R-CALP are as set in the window. Press Run."
+    "Tries the oracles on many instances, and compares the rate of each with the highest possible.\n"
+    "The time limit and the other options are those of the main window. Press Run."
 )
+_KEY = (
+    "A ratio is the rate over the highest of its class: CALP may compute a function at several nodes, R-CALP "
+    "only once. The guarantee is the least ratio that the paper promises; with O(…) it gives only the order."
+)
+_MOST_ROWS = 9
 _REFRESH_MS = 300
 _SHAPES = (
     (8, "number", ""),
@@ -152,8 +157,10 @@ class ExperimentDialog(QDialog):
         scroll = self.table.verticalScrollBar().value()
         self.table.show_rows(columns, len(rows), rows.__getitem__)
         self.table.verticalScrollBar().setValue(scroll)
-        self.notes.setText("\n".join(report.notes(results)))
-        self.notes.setVisible(bool(self.notes.text()))
+        shown = self.table.verticalHeader().defaultSectionSize() * min(len(rows), _MOST_ROWS)
+        frame = self.table.horizontalHeader().sizeHint().height() + 2 * self.table.frameWidth()
+        self.table.setFixedHeight(shown + frame)
+        self.notes.setText("\n".join([*report.notes(results), _KEY]))
         for name, chart in self.charts.items():
             chart.colours = self._workspace.theme.palette
             chart.show_spreads(CHARTS[name](results))
@@ -195,7 +202,7 @@ class ExperimentDialog(QDialog):
         for chart in self.charts.values():
             chart.setMinimumHeight(150)
             stack.addWidget(chart, 1)
-        stack.addWidget(self.table, 1)
+        stack.addWidget(self.table)
         stack.addWidget(self.notes)
         self._pages.addWidget(plain_label(_PURPOSE, "empty"))
         self._pages.addWidget(found)

@@ -123,7 +123,7 @@ class ExperimentForm(QWidget):
         rows = _form(self._from_templates)
         for title, field in (
             (f"&Sizes ({SIZE})", self.sizes),
-            ("S&eeds", self.seeds),
+            ("Cas&es a size", self.seeds),
             ("&Capacity", self.capacity),
         ):
             rows.addRow(title, field)
@@ -164,7 +164,7 @@ class ExperimentForm(QWidget):
             self.network.family(),
             self.computation.family(),
             _read("Sizes", self.sizes, cases.parse_sizes),
-            _read("Seeds", self.seeds, cases.parse_seeds),
+            _read("Cases a size", self.seeds, cases.parse_seeds),
             _read("Capacity", self.capacity, lambda text: parse_capacities(text) if text.strip() else None),
         )
         return families.cases, families.size_title

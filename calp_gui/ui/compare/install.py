@@ -17,6 +17,8 @@ def install(workspace: Workspace) -> None:
     _add_analysis(
         workspace, Pane("compare", "Compare", partial(_compare_pane, workspace), 5, "Method"), comparison
     )
+    experiment, tip = partial(_open_experiment, workspace), "Compare the oracles on many random instances"
+    workspace.actions.add(Action("compare.experiment", "Experiment…", experiment, "Solve", 500, tip=tip))
     _add_analysis(
         workspace,
         Pane("cost", "Cost", partial(_cost_pane, workspace), 6, "Method"),
@@ -51,6 +53,15 @@ def _add_analysis(workspace: Workspace, pane: Pane, analysis: SolutionRows[Any])
             why_not=workspace.solver.obstacle,
         )
     )
+
+
+def _open_experiment(workspace: Workspace) -> None:
+    from calp_gui.ui.compare.experiment_dialog import ExperimentDialog
+
+    dialog = workspace.shared(ExperimentDialog)
+    dialog.show()
+    dialog.raise_()
+    dialog.activateWindow()
 
 
 def _compare_pane(workspace: Workspace) -> QWidget:

@@ -49,7 +49,7 @@ class TemplateForm(QWidget):
         self.sizes: list[_Box] = []
         self.amount, self.buffer, self.mode = QLineEdit("1"), QLineEdit("1 GB"), QComboBox()
         self.amount.setToolTip(NUMBER_FORMS)
-        self.highest, self.seed = QLineEdit(placeholderText="All alike"), WholeField(SEEDS, 1)
+        self.highest, self.seed = QLineEdit(placeholderText="Not random"), WholeField(SEEDS, 1)
         self.highest.setToolTip(
             "Draws each link's capacity at random, from the capacity above up to this one."
         )
@@ -61,7 +61,7 @@ class TemplateForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow("&Capacity" if kind == "network" else "&Value size", self.amount)
-        self._form.addRow("&Drawn up to", self.highest)
+        self._form.addRow("Ran&dom up to", self.highest)
         self._form.addRow("&Seed of the draw", self.seed)
         self._form.addRow("&Buffer size", self.buffer)
         self._form.addRow("C&hunks", self.chunks)

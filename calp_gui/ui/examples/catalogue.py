@@ -34,6 +34,12 @@ class Example:
         return self.instance.name or self.stem
 
     @property
+    def heading(self) -> str:
+        """The title, and the figure of the paper that its notes cite."""
+        cited = re.search(r"Figures? \d+(?: and \d+)?", self.instance.notes)
+        return f"{self.title} (the paper's {cited[0]})" if cited else self.title
+
+    @property
     def summary(self) -> str:
         """The first sentence of its notes."""
         return re.split(r"(?<=[.?!])\s+(?=[A-Z])|\n", self.instance.notes, maxsplit=1)[0]

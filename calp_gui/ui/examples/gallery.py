@@ -76,7 +76,7 @@ class Gallery(QDialog):
         cards.verticalScrollBar().setSingleStep(30)
         cards.setItemDelegate(_Card(self._workspace.theme, cards))
         for example in self._examples:
-            item = QListWidgetItem(example.title, cards)
+            item = QListWidgetItem(example.heading, cards)
             item.setData(_SUMMARY, example.summary)
             item.setToolTip(plain_tip(example.instance.notes))
             item.setSizeHint(_CARD)

@@ -180,7 +180,9 @@ class CapacityPane(ChartPane):
         selection = self.workspace.selection
         if self.isVisible():
             numbered = list(enumerate(self._items)) if self.workspace.answer.fresh else []
-            self.chart.marked = frozenset(n for n, refs in numbered if selection.refs.issuperset(refs))
+            within = {n: refs for n, refs in numbered if selection.refs.issuperset(refs)}
+            exactly = [n for n, refs in within.items() if len(refs) == len(selection.refs)]
+            self.chart.marked = frozenset(exactly or within)  # not those that lie inside the chosen one
             self.chart.glowing = frozenset(
                 n for n, refs in numbered if selection.hovered in refs or selection.lit.issuperset(refs)
             )

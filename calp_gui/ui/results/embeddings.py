@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSplitter, QTextEdit, QVBo
 from calp_gui.analysis.shapes import by_shape
 from calp_gui.formats.result_tables import EmbeddingFigures, embedding_figures
 from calp_gui.model.embedding import Embedding, made_by
+from calp_gui.model.language.chain import load_of
 from calp_gui.model.numbers import short
 from calp_gui.model.step_words import step_lines
 from calp_gui.model.timing import arrival_times, critical_path
@@ -120,10 +121,14 @@ class EmbeddingList(QWidget):
             columns[0] = columns[0]._replace(width=8, tip=f"{columns[0].tip} {_ALIKE_TIP}")
             columns[1] = columns[1]._replace(title="%")  # what room is left would cut "Share"
         instance = self._workspace.answer.instance
-        title = f"Rate/{instance.unit('time') or 's'}"  # the whole unit has no room
+        noun = "Total" if load_of(instance) else "Rate"
+        title = f"{noun}/{instance.unit('time') or 's'}"  # the whole unit has no room
         width = max(len(text) for text in (title, *(short(one.rate) for one in self._figures)))
         columns[2] = TableColumn(title, width, tip=f"What it makes, in {rate_unit(instance)}")
-        columns[3] = columns[3]._replace(width=9 if instance.unit("size") else 7)
+        cells = [self._row(row).cells for row in range(len(self._rows))]
+        for place in (3, 4):  # no wider than they must be, or the share would have no room
+            texts = (columns[place].title, *(row[place] for row in cells))
+            columns[place] = columns[place]._replace(width=self.table.width_for(texts))
         scrolled = self.table.verticalScrollBar().value()
         self.table.show_rows(columns, len(self._rows), self._row)
         self.table.verticalScrollBar().setValue(scrolled)

@@ -79,6 +79,7 @@ class Headline(QWidget):
             workspace.solver.progressed,
             workspace.theme.changed,
             self._alternatives.changed,
+            self.need.changed,
         ):
             signal.connect(self._refresh)
         self._refresh()

@@ -7,9 +7,10 @@ from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short
 from calp_gui.model.solution import resource_uses
 from calp_gui.model.wording import rate_unit
-from calp_gui.report.verdict import Verdict, judge, rate_so_far
+from calp_gui.report.verdict import Verdict, for_buffer, judge, rate_so_far
 from calp_gui.solver.options import Progress
 from calp_gui.ui.answer_preview import AnswerPreview
+from calp_gui.ui.results.need import Need
 from calp_gui.ui.text import sentence
 from calp_gui.ui.trial.trial import Trial
 from calp_gui.ui.workspace import Workspace
@@ -19,7 +20,10 @@ _QUICK_SECONDS = 0.3  # a solve that ends sooner replaces the old figure without
 
 def current_verdict(workspace: Workspace) -> Verdict:
     solver, answer = workspace.solver, workspace.answer
-    last = judge(answer.instance, answer.solution) if answer.solution else Verdict("", "")
+    last = Verdict("", "")
+    if answer.solution:
+        said = judge(answer.instance, answer.solution)
+        last = for_buffer(answer.instance, answer.solution, said, workspace.shared(Need).lines)
     old = Verdict("", "", figure=last.figure, unit=last.unit)
     if not answer.fresh and (obstacle := solver.obstacle()):
         instance = workspace.document.instance

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _LETTERS = 64  # about two lines
 _MOST_NAMED = 5
 _REST = "all"
+_TURNS = ". Links that share the air must take turns, and their turns fill all the time."
 
 
 class LimitedBy(QLabel):
@@ -44,8 +45,10 @@ class LimitedBy(QLabel):
         tips += [TIE] * bool(answer.ties.causes) + [NOT_LINEAR] * (not is_linear(instance))
         self.setToolTip(plain_tip("\n".join(tips)))
         links = [self._link(target, group.name) for target, group in self._targets.items()]
+        tail = tie_words(answer.ties)
+        tail += _TURNS * any(group.members[0].kind in ("air", "channel") for group in found)
         self.setText(
-            f"{limited_by(instance, solution)} {listing(links, most=len(links))}{tie_words(answer.ties)}"
+            f"{limited_by(instance, solution)} {listing(links, most=len(links))}{tail}"
             if solution and links
             else ""
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from calp_gui.analysis.searches import Searches
@@ -20,6 +20,8 @@ from calp_gui.ui.workspace import Workspace
 
 
 class Need(QWidget):
+    changed = Signal()
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._search = workspace, Question(self, workspace.jobs)
@@ -83,6 +85,7 @@ class Need(QWidget):
             set_role(label, line.tone if line else "muted")
         self.buy.setVisible(required is not None and required.tone != "good")
         self.setVisible(bool(found) or pending)
+        self.changed.emit()
 
 
 def _lines(

@@ -16,7 +16,7 @@ from calp_gui.ui.workspace import Workspace
 _SHAPES = {
     "Node": (15, "text", ""),
     "Holds in all": (25, "text", "The memory of all that the node computes, and its limit"),
-    "Computes": (19, "text", "A run of a chain that stays on one node is one row"),
+    "Computes": (0, "text", "A run of a chain that stays on one node is one row"),
     "Share of work": (13, "bar", "The node's share of all the work on these functions"),
     "Memory": (9, "number", "What the node must store for these functions"),
     "Result goes to": (
@@ -64,14 +64,20 @@ class PlacementPane(ChartPane):
             return
         instance, colours = answer.instance, function_colours(answer.instance, self.workspace.theme.palette)
 
+        nodes = (instance.node[placed.node] for placed, _ in rows)
+        names = {node.id: f"{node.id} ({node.kind})" if node.kind else node.id for node in nodes}
+
         def row(number: int) -> TableRow:
             placed, run = rows[number]
-            *cells, receivers = placement_file.cells(instance, placed, run)
-            return TableRow((*cells, GAP + receivers), run.share, colours.get(run.functions[0], ""))
+            node, *cells, receivers = placement_file.cells(instance, placed, run)
+            return TableRow(
+                (node and names[node], *cells, GAP + receivers), run.share, colours.get(run.functions[0], "")
+            )
 
         *columns, last = (TableColumn(title, *_SHAPES[title]) for title in placement_file.header(instance))
         if len(columns) < len(_SHAPES) - 1:  # without the columns on memory, names have room
             columns = [column._replace(width=2 * column.width) for column in columns]
+        columns[0] = columns[0]._replace(width=min(self.table.width_for(["Node", *names.values()]) + 2, 34))
         self.table.show_rows([*columns, last._replace(title=GAP + last.title)], len(rows), row)
         self.table.setEnabled(not answer.stale)
         self.pages.setCurrentWidget(self.table)

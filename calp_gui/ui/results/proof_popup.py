@@ -1,7 +1,7 @@
 """The answer to "How is this proven?"."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtWidgets import QLabel, QVBoxLayout
 
 from calp_gui.report.proof import ProofText
 from calp_gui.ui.text import plain_label
@@ -19,17 +19,22 @@ class ProofPopup(Popup):
         column.setContentsMargins(14, 12, 14, 12)
         column.setSpacing(2)
         column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
-        column.addWidget(plain_label(proof.claim, "heading"))
+        column.addWidget(_paragraph(proof.claim, "heading"))
         for title, text in (
             ("Method", proof.method),
             ("Holds for", proof.scope),
             ("Evidence", proof.evidence),
         ):
-            label = plain_label(text, wrap=True)
-            label.setFixedWidth(_WIDTH)
-            label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             column.addSpacing(8)
             column.addWidget(plain_label(title, "muted"))
-            column.addWidget(label)
+            column.addWidget(_paragraph(text))
         self.adjustSize()
         workspace.answer.changed.connect(self.close)
+
+
+def _paragraph(text: str, role: str = "") -> QLabel:
+    """All have one width, since Qt finds the height of wrapped text for that of the widest."""
+    label = plain_label(text, role, wrap=True)
+    label.setFixedWidth(_WIDTH)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return label

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from calp_gui.analysis.what_if.outcome import Outcome
 from calp_gui.model.chunks import chunks_differ
+from calp_gui.model.collectives import is_chunked
 from calp_gui.model.instance import Instance
+from calp_gui.model.language.chain import load_of
 from calp_gui.model.language.speed import conversation_speed
 from calp_gui.model.numbers import short
 from calp_gui.ui.workspace import Workspace
@@ -33,12 +35,15 @@ class RateChange:
         now, before = self._shown(), self._before
         if now is None or before is None or not _comparable(before, now):
             return "", "muted"
-        if now.tokens or before.tokens:
+        if load_of(now.instance):
             return _on_tokens(before.tokens, now.tokens)
         gain, change = now.outcome.gain(before.outcome), now.outcome.change_text(before.outcome)
         if not gain:
             return change, "muted"
-        return f"was {before.outcome.text}, {change}", "good" if gain > 0 else "warning"
+        was = (
+            "rate" if is_chunked(now.instance) else f"was {before.outcome.text},"
+        )  # the figure is then a time
+        return f"{was} {change}", "good" if gain > 0 else "warning"
 
     def _shown(self) -> _Solved | None:
         answer, options = self._workspace.answer, self._workspace.solver.options

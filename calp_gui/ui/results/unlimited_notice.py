@@ -1,7 +1,7 @@
 """The headline's notice that the answer leans on a node without a compute limit, with the mend."""
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QEnterEvent
+from PySide6.QtGui import QEnterEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton
 
 from calp_gui.analysis.unlimited_nodes import can_mend, leaned_on, leaning_text, mended
@@ -47,6 +47,9 @@ class UnlimitedNotice(QFrame):
             self._workspace.edit("Stop unlimited nodes from computing", mended)
         else:
             self._workspace.selection.show(self._refs)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setMinimumHeight(self.heightForWidth(self.width()))  # a crowded column would clip the text
 
     def enterEvent(self, event: QEnterEvent) -> None:
         self._workspace.selection.hover_all(self._refs if self._workspace.answer.fresh else ())

@@ -38,7 +38,7 @@ class EmbeddingTable(ResultTable):
 
         columns = (
             TableColumn("Embedding", 11),
-            TableColumn(rate_unit(instance), 11),
+            TableColumn(rate_unit(instance), max(11, len(rate_unit(instance)))),
             TableColumn("Latency", 10, tip="Of a result that travels alone"),
             TableColumn(f"{GAP}Steps", 0, "text"),
         )

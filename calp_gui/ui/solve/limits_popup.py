@@ -11,12 +11,13 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QPushButton
 from calp_gui.model.collectives import is_chunked
 from calp_gui.model.edits.fields import Field, attribute_fields
 from calp_gui.model.edits.items import set_batch, set_limits, set_required_rate
-from calp_gui.model.edits.typed import parse_field, parse_rate
+from calp_gui.model.edits.typed import parse_field, parse_need
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import BATCHES
 from calp_gui.model.instance import Instance, Limits
+from calp_gui.model.needs import need_entry, need_scale, need_tip
 from calp_gui.model.numbers import exact, parse_whole
-from calp_gui.model.wording import rate_unit, result_noun
+from calp_gui.model.wording import result_noun
 from calp_gui.solver.least_latency import LeastLatency, least_latency, with_latency_limit
 from calp_gui.ui.question import Question
 from calp_gui.ui.text import menu_text, plain_label, sentence
@@ -27,7 +28,7 @@ from calp_gui.ui.workspace import Workspace
 
 *_FIELDS, _PIPELINE = attribute_fields("limits")
 _MEMORY = "Memory is limited at each node: select one, and look in the inspector."
-_RATE_TIP = "Such as 800 or 30 fps. The headline says whether a schedule meets it."
+_RATE_TIP = "The headline says whether a schedule meets it."
 _BATCH_TIP = "Such as 10k. The headline says how long so many results take."
 _CHUNKS_TIP = "Together they are the buffer. The limits above are on one chunk."
 _WIDTH = 360
@@ -38,15 +39,26 @@ class _Need(NamedTuple):
     name: str
     title: str
     tip: str
-    parse: Callable[[str], float]
+    parse: Callable[[Instance, str], float]
+    text: Callable[[Instance, Any], str]
     change: Callable[[Instance, Any], Instance]
 
 
 def _needs(instance: Instance) -> tuple[_Need, _Need]:
-    rate = (f"Rate ({rate_unit(instance)})", _RATE_TIP, partial(parse_rate, instance), set_required_rate)
+    unit = need_scale(instance)[1].partition(" for ")[0]  # the tip has the rest
+    rate = (f"Rate ({unit})", f"{need_tip(instance)} {_RATE_TIP}", parse_need, need_entry, set_required_rate)
     tip = _CHUNKS_TIP if is_chunked(instance) else _BATCH_TIP
-    batch = (f"Batch ({result_noun(instance)}s)", tip, partial(parse_whole, allowed=BATCHES), set_batch)
-    return _Need("required_rate", "required rate", *rate), _Need("batch", "batch", *batch)
+    title = f"Batch ({result_noun(instance)}s)"
+    batch = _Need(
+        "batch",
+        "batch",
+        title,
+        tip,
+        lambda _, text: parse_whole(text, BATCHES),
+        lambda _, n: exact(n),
+        set_batch,
+    )
+    return _Need("required_rate", "required rate", *rate), batch
 
 
 class _LeastLatency:
@@ -133,16 +145,18 @@ class LimitsPopup(Popup):
     def _enter_need(self, need: _Need, text: str) -> None:
         instance = self._document.instance
         try:
-            value = need.parse(text) if text.strip().casefold() not in ("", "none") else None
+            value = need.parse(instance, text) if text.strip().casefold() not in ("", "none") else None
             self._document.apply(f"Change the {need.name}", need.change(instance, value))
         except InputError as error:
             self._say(need.key, sentence(str(error)), refused=True)
         else:
-            self._show_need(need)
+            for each in _needs(self._document.instance):  # a collective's rate is shown by its batch
+                if each.key == need.key or not self.entries[each.key].typing:
+                    self._show_need(each)
 
     def _show_need(self, need: _Need) -> None:
         value = getattr(self._document.instance, need.key)
-        self.entries[need.key].show_text("" if value is None else exact(value))
+        self.entries[need.key].show_text("" if value is None else need.text(self._document.instance, value))
         self._say(need.key, need.tip, refused=False)
 
     def hideEvent(self, event: QHideEvent) -> None:

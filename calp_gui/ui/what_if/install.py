@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 from PySide6.QtWidgets import QWidget
 
 from calp_gui.analysis.what_if.findings import WORDING, Kind
-from calp_gui.model.numbers import exact
+from calp_gui.model.needs import need_entry
 from calp_gui.ui.actions import Action
 from calp_gui.ui.drawer import Pane
 from calp_gui.ui.what_if.analyses import Analyses
@@ -44,7 +44,7 @@ def _ask_for_rate(workspace: Workspace) -> None:
     pane = cast("WhatIfPane", workspace.drawer.open("what-if"))
     pane.refresh()
     if rate := workspace.document.instance.required_rate:
-        pane.purchase.target.setText(exact(rate))
+        pane.purchase.target.setText(need_entry(workspace.document.instance, rate))
         pane.purchase.run()
     pane.purchase.target.setFocus()
     pane.purchase.target.selectAll()

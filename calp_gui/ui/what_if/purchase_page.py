@@ -8,11 +8,13 @@ from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.figures.charts.curve_data import cost_curves
 from calp_gui.figures.charts.curves import CurveChart
 from calp_gui.figures.graph.overlay import LinkColours
-from calp_gui.model.edits.typed import parse_rate
+from calp_gui.model.edits.typed import parse_need
 from calp_gui.model.errors import InputError
-from calp_gui.model.instance import Instance
+from calp_gui.model.instance import Instance, Ref
+from calp_gui.model.language.chain import load_of
+from calp_gui.model.needs import need_entry, need_scale, need_tip, need_words, rate_met
 from calp_gui.model.numbers import exact, short
-from calp_gui.model.wording import rate_unit
+from calp_gui.ui.editors.advanced_fields import AdvancedFields
 from calp_gui.ui.question import OUT_OF_DATE
 from calp_gui.ui.text import plain_label, plain_tip, sentence
 from calp_gui.ui.theme import set_role
@@ -33,8 +35,11 @@ class PurchasePage(QWidget):
         self._refusal, self._typed = "", False
         self.target, self.unit = QLineEdit(), plain_label()
         self.target.setAccessibleName("The rate needed")
-        self.target.setToolTip("Such as 30, 30 fps or 1800/min.")
-        self.apply = QPushButton("Apply")
+        self.apply, self.prices = QPushButton("Apply"), QPushButton("Prices")
+        self.prices.setToolTip(
+            "Selects the links, or a model's devices, and shows their prices in the inspector."
+        )
+        self.prices.clicked.connect(self._show_prices)
         self.summary = plain_label(wrap=True)
         self.table = ResultTable("Additions", workspace.theme)
         self.table.setSelectionMode(ResultTable.SelectionMode.SingleSelection)
@@ -61,6 +66,7 @@ class PurchasePage(QWidget):
             top.addWidget(widget)
         top.addSpacing(8)
         top.addWidget(self.summary, 1)
+        top.addWidget(self.prices)
         top.addWidget(self.apply)
         below.addWidget(self.table, 2)
         below.addWidget(self.chart, 1)
@@ -76,21 +82,25 @@ class PurchasePage(QWidget):
             return
         self._refusal, self._typed = "", True
         try:
-            rate = parse_rate(self._workspace.document.instance, self.target.text())
+            rate = parse_need(self._workspace.document.instance, self.target.text())
         except InputError as error:
             self._refusal = sentence(str(error))
         else:
-            self.target.setText(exact(float(f"{rate:.12g}")))  # in the unit that stands beside it
+            self.target.setText(need_entry(self._workspace.document.instance, rate))
             self._purchases.run(rate)
         self.refresh()
 
     def refresh(self) -> None:
         purchases, workspace = self._purchases, self._workspace
         obstacle, fresh, nothing_to_add = purchases.why_not(), purchases.ready, purchases.why_nothing_to_add()
-        self.unit.setText(rate_unit(workspace.document.instance))
+        instance = workspace.document.instance
+        scale, unit = need_scale(instance)
+        self.unit.setText(unit)
+        self.target.setToolTip(need_tip(instance))
         self.target.setEnabled(not obstacle)
-        if not self._typed and workspace.answer.fresh:
-            self.target.setText(exact(float(f"{_OFFERED * (workspace.answer.fresh.rate or 0):.2g}") or 1.0))
+        if not self._typed and (answer := workspace.answer.fresh):
+            today = rate_met(instance, answer) / scale if answer.rate else 0.0
+            self.target.setText(exact(float(f"{_OFFERED * today:.2g}") or 1.0))
         text, role = (sentence(obstacle), "warning") if obstacle else self._summary()
         self.summary.setText(text)
         set_role(self.summary, role)
@@ -122,7 +132,7 @@ class PurchasePage(QWidget):
                 shares[key], labels[key] = _PALEST + (1 - _PALEST) * cost / dearest, label
             elif kind == "node":
                 nodes[key] = label
-        title = f"To add for {short(self._listed.rate, 5)} {rate_unit(instance)}"
+        title = f"To add for {need_words(instance, self._listed.rate, 5, self._listed.deadline)}"
         return LinkColours(title, shares, labels, "cheap", "dear", nodes, alone=True)
 
     def _summary(self) -> tuple[str, str]:
@@ -136,9 +146,10 @@ class PurchasePage(QWidget):
             return "Applied. Undo takes it back.", "good"
         if not purchases.ready:
             return OUT_OF_DATE, "warning"
-        return conclusion(
-            purchases.instance, purchases.chosen
-        ), "" if purchases.chosen.status == "optimal" else "warning"
+        text, status = conclusion(purchases.instance, purchases.chosen), purchases.chosen.status
+        if status == "impossible" and any(n.compute and n.cost is None for n in purchases.instance.nodes):
+            text += " Compute is for sale only at a node with a Cost."
+        return text, "" if status == "optimal" else "warning"
 
     def _list(self, instance: Instance, purchase: Purchase | None) -> None:
         self._listed = purchase
@@ -170,9 +181,17 @@ class PurchasePage(QWidget):
 
     def _choose_point(self, point: int) -> None:
         if self._purchases.ready:
-            purchase = next(p for p in self._purchases.curve if p.rate == self.chart.content.xs[point])
-            self.target.setText(short(purchase.rate, 5))
-            self._purchases.choose(purchase)
+            x, scale = self.chart.content.xs[point], need_scale(self._purchases.instance)[0]
+            self.target.setText(short(x, 5))
+            self._purchases.choose(next(p for p in self._purchases.curve if p.rate / scale == x))
+
+    def _show_prices(self) -> None:
+        instance, fields = self._workspace.document.instance, self._workspace.shared(AdvancedFields)
+        links = [Ref("link", number) for number, link in enumerate(instance.links) if not link.channels]
+        nodes = [Ref("node", node.id) for node in instance.nodes if node.compute]
+        if not fields.asked:
+            fields.toggle()
+        self._workspace.selection.select(nodes if load_of(instance) or not links else links)
 
     def _reveal(self) -> None:
         for row in self.table.selected_rows() if self._purchases.ready else ():

@@ -7,9 +7,9 @@ from functools import partial
 from calp_gui.analysis.upgrade.api import cheapest_upgrade, cost_curve
 from calp_gui.analysis.upgrade.bill import curve_rates
 from calp_gui.analysis.upgrade.purchase import Purchase
-from calp_gui.analysis.what_if.outcome import Outcome
 from calp_gui.model.instance import Instance
 from calp_gui.model.memoise import memoised
+from calp_gui.model.needs import rate_met
 from calp_gui.model.numbers import short
 from calp_gui.model.solution import Solution
 from calp_gui.solver.options import Options
@@ -19,9 +19,7 @@ from calp_gui.ui.what_if.base_answer import base_answer, is_restricted
 from calp_gui.ui.workspace import Workspace
 
 TITLE = "What to buy"
-PURPOSE = (
-    "The cheapest added capacity that reaches this rate. Prices come from the Cost and Increment fields."
-)
+PURPOSE = "The cheapest added capacity that reaches this rate, by each Cost and Increment in the inspector."
 
 _SECONDS_A_POINT = 5.0  # of the curve; the target itself gets the whole time limit
 
@@ -111,7 +109,7 @@ def _work(
         return
     target = cheapest_upgrade(instance, rate, options, start=base, stop=job.stop)
     yield target
-    rates = [] if job.stop.is_set() else curve_rates(Outcome.of(base).rate, target)
+    rates = [] if job.stop.is_set() else curve_rates(rate_met(instance, base), target)
     brief = replace(options, time_limit=min(options.time_limit, _SECONDS_A_POINT))
     for done, point in enumerate(cost_curve(instance, rates, brief, start=base, stop=job.stop), 1):
         if point.status == "impossible" or job.stop.is_set():

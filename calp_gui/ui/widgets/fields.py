@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QStringLi
 from PySide6.QtGui import QAction, QFocusEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit, QMenu
 
+from calp_gui.model.edits.fields import Noted
 from calp_gui.model.edits.lists import join_names, split_names
 from calp_gui.model.names import natural_order
 from calp_gui.ui.text import menu_text
@@ -95,10 +96,11 @@ class NamesEntry(CheckedLineEdit):
 
     def _show_menu(self) -> None:
         chosen = list(split_names(self.text())) if self._several else [self.text()]
-        names = sorted(self._names(), key=natural_order)
+        offered = self._names()
+        names, notes = sorted(offered, key=natural_order), offered if isinstance(offered, Noted) else {}
         self.menu.clear()
         for name in names[:_MOST_IN_MENU]:
-            action = self.menu.addAction(menu_text(name))
+            action = self.menu.addAction(menu_text(name) + (f"\t{notes[name]}" if notes else ""))
             action.setCheckable(True)
             action.setChecked(name in chosen)
             others = [other for other in chosen if other != name]

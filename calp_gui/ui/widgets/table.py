@@ -1,6 +1,7 @@
 """A compact read-only table whose rows are made on demand, with a bar in one column."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
@@ -127,6 +128,11 @@ class ResultTable(QTableView):
             header.setSectionResizeMode(number, modes.Fixed if column.width else modes.Stretch)
             if column.width:
                 header.resizeSection(number, self.fontMetrics().horizontalAdvance("0" * column.width) + 8)
+
+    def width_for(self, texts: Iterable[str]) -> int:
+        """Of a column that shows each of these whole."""
+        advance = self.fontMetrics().horizontalAdvance
+        return math.ceil((max(map(advance, set(texts))) + 4) / advance("0"))
 
     def selected_rows(self) -> list[int]:
         return sorted(index.row() for index in self.selectionModel().selectedRows())

@@ -83,7 +83,7 @@ def test_each_field_keeps_a_mistake_and_names_it(workspace, dialog, settle):
     form = dialog.form
     for field, words in [
         (form.sizes, "Sizes"),
-        (form.seeds, "Seeds"),
+        (form.seeds, "Cases a size"),
         (form.capacity, "Capacity"),
         (form.network.fields["mean-degree"], "random-graph"),
     ]:

@@ -79,3 +79,8 @@ def test_the_list_of_shortcuts_is_searched_by_name(workspace):
     shortcuts.search.setText("quit")
     rows = shortcuts.tree.findItems("", Qt.MatchContains | Qt.MatchRecursive)
     assert [row.text(0) for row in rows if not row.isHidden()] == ["File", "Quit"]
+
+
+def test_the_cards_of_the_papers_examples_say_so():
+    assert example("two-routes").heading == "Two routes (the paper's Figure 1)"
+    assert example("allreduce").heading == example("allreduce").title

@@ -30,7 +30,9 @@ def test_a_channel_is_named_as_text_and_stands_for_its_links(opened, settle):
     links = [replace(link, channels=("<b>",) if n else ()) for n, link in enumerate(instance.links)]
     workspace = opened(replace(instance, links=tuple(links)))
     label, both = workspace.shared(Headline).limits, {Ref("link", 1), Ref("link", 2)}
-    assert limited_by(workspace) == "Limited by channel <b>"
+    assert limited_by(workspace).startswith(
+        "Limited by channel <b>. Links that share the air must take turns"
+    )
     chart = capacity_pane(workspace, settle).chart
     label.linkHovered.emit("0")
     assert (workspace.selection.lit, chart.glowing) == (both, {0})
@@ -91,3 +93,14 @@ def test_the_report_says_it_too(qapp, tmp_path, instance, words):
     save(instance, tmp_path / "a.calp")
     assert main(["report", str(tmp_path / "a.calp"), "-o", str(tmp_path / "a.html")]) == 0
     assert words in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_a_chosen_bar_of_air_time_is_marked_without_those_inside_it(opened, settle):
+    instance = hardware("triangle-one-radio")
+    names = [("around a–b",), ("around a–b", "around b–c"), ("around a–b", "around b–c")]
+    links = tuple(replace(link, channels=on) for link, on in zip(instance.links, names, strict=True))
+    workspace = opened(replace(instance, links=links))
+    assert limited_by(workspace).startswith("Limited by air time around a")
+    chart = capacity_pane(workspace, settle).chart
+    workspace.shared(Headline).limits.linkActivated.emit("0")
+    assert [chart.content.bars[number].label for number in chart.marked] == [("around", "a–b")]

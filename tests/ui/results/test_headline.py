@@ -165,7 +165,11 @@ def test_the_proof_is_shown_on_request_and_only_for_a_fresh_bound(opened):
     how.click()
     popup = workspace.window.findChild(ProofPopup)
     labels = popup.findChildren(QLabel)
-    assert [label.text() for label in labels[:3]] == ["No rate is above 1.5", "Method", "<b>new</b> method."]
+    assert [label.text() for label in labels[:3]] == [
+        "No rate is above 1.5 results/s",
+        "Method",
+        "<b>new</b> method.",
+    ]
     assert {label.textFormat() for label in labels} == {Qt.PlainText}
     answer.show(answer.instance, replace(solved, status="bounded", upper_bound=None))
     assert not (popup.isVisible() or how.isVisible())

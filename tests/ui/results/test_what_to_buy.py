@@ -7,6 +7,8 @@ from calp_gui.model.edits import items as edits
 from calp_gui.model.instance import Function, Instance, Limits, Link, Node, Output, Ref
 from calp_gui.model.layout.positions import fill_positions
 from calp_gui.ui.canvas.canvases import canvases
+from calp_gui.ui.examples.catalogue import example
+from calp_gui.ui.results.headline import Headline
 
 # Its rate is 2. A unit more costs 3 on the link, and from 4 on also 5 at the node.
 LINE = fill_positions(
@@ -91,3 +93,15 @@ def test_whole_increments_are_bought_under_a_limit_and_priced_by_the_purchase(as
     workspace.edit("Other ports", lambda instance: edits.change(instance, [Ref("link", 0)], increment=3.0))
     pane.refresh()
     assert page.summary.text().startswith("Out of date")
+
+
+def test_a_collective_is_timed_and_bought_by_its_buffer(asked):
+    workspace, _, page = asked(example("allreduce").instance, "56 GB/s")
+    headline = workspace.shared(Headline)
+    assert headline.status.text() == "Proven to need at least 26.66 ms"
+    assert 26.66 < float(headline.figure.text().removesuffix(" ms")) < 28
+    assert (page.target.text(), page.unit.text()) == ("56", "allreduces/s")
+    assert page.summary.text().endswith("74. Proven cheapest. No link has a price, so 1 GB/s counts as 1.")
+    assert page.chart.content.mark[0] == 56
+    page.prices.click()
+    assert len(workspace.selection.refs) == 12
