@@ -37,9 +37,7 @@ def need_lines(
 
     def outcome(rate: float | None) -> Outcome:
         try:
-            return find_schedule(
-                instance, solution, options.needing(instance, rate), watch, searches=searches
-            )
+            return find_schedule(instance, solution, replace(options, rate=rate), watch, searches=searches)
         except InputError as error:
             return Outcome("not found", reason=str(error))
 
@@ -53,8 +51,7 @@ def need_lines(
         )
     deadline = options.deadline_for(solution)
     if rate := instance.required_rate:
-        need = need_text(instance, rate, options.needing(instance, rate).deadline_for(solution))
-        yield _on_required_rate(instance, solution, need, outcome(rate))
+        yield _on_required_rate(instance, solution, need_text(instance, rate, deadline), outcome(rate))
     is_timed = solution.limits and solution.limits.latency is not None
     if is_timed and solution.embeddings and not is_chunked(instance):  # the line on the buffer says it
         yield _on_deadline(instance, solution, need_text(instance, None, deadline), outcome(None))

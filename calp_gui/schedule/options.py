@@ -1,14 +1,12 @@
 """What a caller may choose about a schedule. Light to import."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from calp_gui.model.edits.typed import parse_amount
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
-from calp_gui.model.language.chain import load_of
-from calp_gui.model.needs import need_deadline
 from calp_gui.model.numbers import parse
 from calp_gui.model.solution import Solution
 
@@ -35,11 +33,6 @@ class ScheduleOptions:
             raise InputError(f"the rate must be a finite number above 0, not {self.rate:g}")
         if self.deadline is not None and not self.deadline > 0:
             raise InputError(f"the deadline must be more than 0, not {self.deadline:g}")
-
-    def needing(self, instance: Instance, rate: float | None) -> "ScheduleOptions":
-        """For a rate that the user requires, which for a language model is that of one conversation."""
-        deadline = need_deadline(instance, rate) if rate and load_of(instance) else self.deadline
-        return replace(self, rate=rate, deadline=deadline)
 
     def deadline_for(self, answer: Solution) -> float:
         limit = answer.limits.latency if answer.limits else None

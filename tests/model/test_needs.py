@@ -8,6 +8,7 @@ import calp_gui
 from calp_gui.model import numbers
 from calp_gui.model.chunks import has_default_work
 from calp_gui.model.edits.fields import DEVICE, FIELDS
+from calp_gui.model.edits.items import set_need
 from calp_gui.model.edits.typed import parse_field, parse_need
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Limits
@@ -74,3 +75,12 @@ def test_figures_read_well():
     assert "12.2 GB" in DEVICE.names(Instance())["RTX 3060"]
     summed = calp_gui.from_templates("ring:nodes=4", "allreduce:buffer=1GB")
     assert has_default_work(summed, summed.function["total"]) and summed.function["total"].work < 1
+
+
+def test_the_need_of_a_model_sets_the_latency_limit_and_takes_it_back():
+    needing = set_need(set_need(MODEL, 10), 8)
+    assert (needing.required_rate, needing.limits.latency) == (8, 1 / 8)
+    assert set_need(needing, None) == MODEL
+    tight = replace(MODEL, limits=Limits(latency=0.1))
+    assert set_need(set_need(tight, 8), None) == tight
+    assert set_need(GATHER, 8).limits == Limits()

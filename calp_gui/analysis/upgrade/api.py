@@ -4,14 +4,11 @@ import math
 import threading
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import takewhile
 
 from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.model.embedding import Embedding
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance, Limits
-from calp_gui.model.language.chain import load_of
-from calp_gui.model.needs import need_deadline
 from calp_gui.model.solution import Solution
 from calp_gui.solver.api import solve_with
 from calp_gui.solver.background import run_until
@@ -37,7 +34,7 @@ def cheapest_upgrade(
 ) -> Purchase:
     """Returns its best plan at once on `stop` or at the time limit. `start` is any earlier solution.
 
-    A checked schedule of the rate must keep the `deadline`. None is `need_deadline`, and infinity is none.
+    A checked schedule of the rate must keep the `deadline`. None is the latency limit, and infinity is none.
     """
     return next(cost_curve(instance, [rate], options, deadline=deadline, start=start, stop=stop))
 
@@ -54,11 +51,6 @@ def cost_curve(
     """One for each rate, each with its own time limit and a start from the one before. It ends on `stop`."""
     rates, stop = list(rates), stop or threading.Event()
     _check(instance, rates, deadline, options)
-    if deadline is None and load_of(instance):  # the rate is one conversation's, so each has its own deadline
-        for rate in takewhile(lambda _: not stop.is_set(), rates[:-1]):
-            yield cheapest_upgrade(instance, rate, options, start=start, stop=stop)
-        rates = rates[-1:]
-        deadline = need_deadline(instance, max(rates, default=0.0))
     deadline = instance.limits.latency if deadline is None else None if deadline == math.inf else deadline
     today = _todays_answer(_within(instance, deadline), max(rates, default=0.0), options, start, stop)
     spent, earlier = today.seconds, today.embeddings[:0]

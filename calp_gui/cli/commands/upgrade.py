@@ -22,8 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--rate",
         required=True,
         metavar="R",
-        help="the results per unit of time to reach, or such as 1800/min; for a language model, in one "
-        "conversation; for a collective, also such as 300GB/s",
+        help="the results per unit of time to reach, or such as 1800/min; for a collective also 300GB/s",
     )
     parser.add_argument(
         "--deadline",

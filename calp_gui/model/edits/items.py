@@ -15,7 +15,9 @@ from calp_gui.model.edits.roles import Role, last_limited, role_values
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import check_counts
 from calp_gui.model.instance import Function, Instance, Link, Node, Output, Point, Ref
+from calp_gui.model.language.chain import load_of
 from calp_gui.model.names import numbered
+from calp_gui.model.needs import need_deadline
 from calp_gui.model.rules import cycle_text, find_cycle, hardware_fault, source_fault
 from calp_gui.model.wording import listing
 
@@ -205,6 +207,14 @@ def set_required_rate(instance: Instance, rate: float | None) -> Instance:
     if rate is not None and not rate > 0:
         raise InputError(f"the required rate must be above 0, not {rate:g}")
     return replace(instance, required_rate=rate)
+
+
+def set_need(instance: Instance, rate: float | None) -> Instance:
+    """For a language model the latency limit follows, unless the user has set a tighter one."""
+    before = instance.required_rate
+    if load_of(instance) and before and instance.limits.latency == 1 / before:
+        instance = set_limits(instance, latency=None)
+    return set_limits(set_required_rate(instance, rate), latency=need_deadline(instance, rate or 0.0))
 
 
 def set_batch(instance: Instance, batch: int | None) -> Instance:

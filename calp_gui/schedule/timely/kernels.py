@@ -130,7 +130,10 @@ def _lateness(tasks: Tasks, booked: Bookings, most: float) -> float:
         booked.effort[0] += size
         moved = _wait_for_resources(tasks, booked, size)
         if sweep and not moved:
-            return lateness
+            # A step that waited for its input may end in the next period, which only another round shows.
+            moved = _wait_for_resources(tasks, booked, size)
+            if not moved:
+                return lateness
         lateness = _wait_for_inputs(tasks, booked)
         if lateness > most:
             break

@@ -198,7 +198,7 @@ def make_problem(instance: Instance, restricted: bool, switches_copy: bool = Fal
     node_number = {node.id: number for number, node in enumerate(instance.nodes)}
     usable = {resource: capacity for resource, capacity in capacities(instance).items() if capacity > 0}
     row = {resource: number for number, resource in enumerate(usable)}
-    arcs = []
+    arcs: list[int] = []
     for (kind, key, back), resource in row.items():
         if kind == "link":
             link = instance.links[number := int(key)]

@@ -116,8 +116,9 @@ class Scheduler(QObject):
             self.options,
             seed=solver.options.seed,
             time_limit=solver.options.time_limit,
+            rate=instance.required_rate if self.goal == "required" else None,
             deadline=math.inf if self.goal == "full" else None,
-        ).needing(instance, instance.required_rate if self.goal == "required" else None)
+        )
         # A user who chose an oracle's answer wants its embeddings kept.
         if options.form == "shortest" and answer.label:
             options = replace(options, form="same-embeddings")

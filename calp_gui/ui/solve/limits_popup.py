@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLabel, QPushButton
 
 from calp_gui.model.collectives import is_chunked
 from calp_gui.model.edits.fields import Field, attribute_fields
-from calp_gui.model.edits.items import set_batch, set_limits, set_required_rate
+from calp_gui.model.edits.items import set_batch, set_limits, set_need
 from calp_gui.model.edits.typed import parse_field, parse_need
 from calp_gui.model.errors import InputError
 from calp_gui.model.input_limits import BATCHES
@@ -46,7 +46,7 @@ class _Need(NamedTuple):
 
 def _needs(instance: Instance) -> tuple[_Need, _Need]:
     unit = need_scale(instance)[1].partition(" for ")[0]  # the tip has the rest
-    rate = (f"Rate ({unit})", f"{need_tip(instance)} {_RATE_TIP}", parse_need, need_entry, set_required_rate)
+    rate = (f"Rate ({unit})", f"{need_tip(instance)} {_RATE_TIP}", parse_need, need_entry, set_need)
     tip = _CHUNKS_TIP if is_chunked(instance) else _BATCH_TIP
     title = f"Batch ({result_noun(instance)}s)"
     batch = _Need(
@@ -153,6 +153,9 @@ class LimitsPopup(Popup):
             for each in _needs(self._document.instance):  # a collective's rate is shown by its batch
                 if each.key == need.key or not self.entries[each.key].typing:
                     self._show_need(each)
+            for field in _FIELDS:  # and a model's sets the latency
+                if not self.entries[field.key].typing:
+                    self._show(field)
 
     def _show_need(self, need: _Need) -> None:
         value = getattr(self._document.instance, need.key)

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain, groupby
 
 from calp_gui.analysis.upgrade.api import cheapest_upgrade, cost_curve
 from calp_gui.analysis.upgrade.bill import curve_rates
 from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.model.instance import Instance
 from calp_gui.model.memoise import memoised
-from calp_gui.model.needs import rate_met
+from calp_gui.model.needs import need_deadline, rate_met
 from calp_gui.model.numbers import short
 from calp_gui.model.solution import Solution
 from calp_gui.solver.options import Options
@@ -107,11 +108,18 @@ def _work(
     base = base_answer(instance, options, shown, stale, job.stop)
     if job.stop.is_set():
         return
-    target = cheapest_upgrade(instance, rate, options, start=base, stop=job.stop)
+    target = cheapest_upgrade(
+        instance, rate, options, deadline=need_deadline(instance, rate), start=base, stop=job.stop
+    )
     yield target
     rates = [] if job.stop.is_set() else curve_rates(rate_met(instance, base), target)
     brief = replace(options, time_limit=min(options.time_limit, _SECONDS_A_POINT))
-    for done, point in enumerate(cost_curve(instance, rates, brief, start=base, stop=job.stop), 1):
+    # Rates of one deadline each start from the one before. A conversation's rates each have their own.
+    curves = (
+        cost_curve(instance, alike, brief, deadline=deadline, start=base, stop=job.stop)
+        for deadline, alike in groupby(rates, partial(need_deadline, instance))
+    )
+    for done, point in enumerate(chain.from_iterable(curves), 1):
         if point.status == "impossible" or job.stop.is_set():
             return
         yield point
