@@ -6,6 +6,7 @@ DUAL_ASCENT = "dual ascent"
 COUNTING = "counting"
 ELIMINATION = "elimination"
 LABELS = "labels"
+TIMED_TREES = "timed trees"
 RELAXATION = "linear relaxation"
 FLOW_LP = "flow LP"
 INTEGER_PROGRAM = "integer program"
@@ -25,6 +26,7 @@ PROOFS = {
     COUNTING: "Some output must hear from every source, and each other output needs one more send.",
     ELIMINATION: "A dynamic program tries every set of nodes that could hold each value.",
     LABELS: "Shortest paths keep every trade of time against cost, and so the cheapest that is on time.",
+    TIMED_TREES: "Branch and bound tried where and when to compute, and the trees that are then on time.",
     RELAXATION: "A linear program bounds the cheapest embedding. Its dual solution was checked directly.",
     FLOW_LP: "A linear program bounds the rate on the whole network. Its dual solution was checked directly.",
     INTEGER_PROGRAM: "A solver's branch and bound covered every embedding, within its tolerances.",

@@ -2,10 +2,11 @@
 
 import functools
 import threading
+from dataclasses import replace
 
 import numpy as np
 
-from calp_gui.model.instance import Function, Instance, Link, Node, Output
+from calp_gui.model.instance import Function, Instance, Limits, Link, Node, Output
 from calp_gui.solver.clock import unlimited
 from calp_gui.solver.colgen.rate import RateSearch
 from calp_gui.solver.colgen.rate_ledger import RateLedger
@@ -16,6 +17,8 @@ from calp_gui.solver.labels.search import LabelSearch
 from calp_gui.solver.limits.annealing import exercise_annealing
 from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.methods.tree_elimination import cheapest_on_tree
+from calp_gui.solver.pricing.on_time.branching import Effort
+from calp_gui.solver.pricing.on_time.collective import Collective
 from calp_gui.solver.pricing.request import PricingRequest
 from calp_gui.solver.problem.embeddings import to_embedding
 from calp_gui.solver.problem.problem import make_problem
@@ -65,7 +68,9 @@ def _exercise_trees() -> None:
 
 @functools.cache
 def _exercise_labels() -> None:
-    LabelSearch(make_problem(_ONE_NODE, False)).cheapest(np.ones(0), np.inf)
+    problem = make_problem(replace(_ONE_NODE, limits=Limits(latency=1.0)), False)
+    LabelSearch(problem).cheapest(np.ones(0), np.inf)
+    Collective(problem).search(np.ones(0), np.inf, Effort(unlimited(), 0, 1))
 
 
 @functools.cache

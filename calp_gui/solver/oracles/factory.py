@@ -19,6 +19,7 @@ from calp_gui.solver.pricing.methods.timed import (
     TimedSearch,
     WithoutLatency,
 )
+from calp_gui.solver.pricing.methods.timed_trees import TimedTrees
 from calp_gui.solver.pricing.methods.tree import TreeProgram
 from calp_gui.solver.pricing.oracle import Method, Oracle
 from calp_gui.solver.problem.features import Features
@@ -28,9 +29,9 @@ _EXACT = (TreeProgram, MinimumCut, Broadcast, Gossip, SharedLinksBound, Componen
 _TIMED = (WithoutLatency, Labelling)
 _PROOFS = (*_EXACT, IntegerProgram, *_TIMED, KeyInputs, TimedProgram)
 _GENERAL: dict[str, tuple[type[Method], ...]] = {
-    "auto": (LocalSearch, HarderSearch, TimedSearch, FlowBound, *_PROOFS, RoughBound),
-    "exact": _PROOFS,
-    "heuristic": (LocalSearch, LastSearch, TimedSearch, *_TIMED),
+    "auto": (LocalSearch, HarderSearch, TimedTrees, TimedSearch, FlowBound, *_PROOFS, RoughBound),
+    "exact": (TimedTrees, *_PROOFS),
+    "heuristic": (LocalSearch, LastSearch, TimedTrees, TimedSearch, *_TIMED),
     "tree": (TreeProgram,),
     "two-node": (MinimumCut,),
     "rerouting": (Rerouting,),

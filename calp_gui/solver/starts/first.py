@@ -11,6 +11,8 @@ from calp_gui.solver.clock import Clock
 from calp_gui.solver.kernels.arrays import Floats
 from calp_gui.solver.ledger import Bound, Ledger
 from calp_gui.solver.oracles.factory import make_oracle
+from calp_gui.solver.pricing.on_time.branching import Effort
+from calp_gui.solver.pricing.on_time.collective import as_collective
 from calp_gui.solver.pricing.request import PricingBound, PricingRequest, PricingResult
 from calp_gui.solver.pricing.unfolding import Unfolding
 from calp_gui.solver.problem.column import Column
@@ -49,6 +51,8 @@ def first_embedding(
         counting = problem.dag._replace(size=np.sign(problem.dag.size), work=np.sign(problem.dag.work))
         thriftiest, _ = _exactly(replace(problem, dag=counting), np.ones_like(prices), clock, withdrawn)
         column = thriftiest.on(problem) if thriftiest else column
+    if problem.deadline < np.inf and column and len(column.rows) and not column.is_on_time:
+        column = _collective_on_time(problem, prices, clock) or column
     if problem.deadline < np.inf and not (column and column.is_on_time):
         search = QuickestSearch(problem, column, withdrawn)
         free = _free_on_time(problem, clock) if column and not len(column.rows) else None
@@ -76,6 +80,14 @@ def _exactly(
     oracle = make_oracle("exact", problem, clock, withdrawn=withdrawn, ignoring=frozenset({LATENCY}))
     result = oracle.price(PricingRequest(prices, 1 / problem.capacity))
     return min(result.columns, key=lambda column: column.cost(prices), default=None), result.bound_at(prices)
+
+
+def _collective_on_time(problem: Problem, prices: Floats, clock: Clock) -> Column | None:
+    """Far sooner than by the quickest embedding, which tries every subset of a sum's inputs."""
+    if not (collective := as_collective(problem)) or not collective.is_exact:
+        return None
+    found = collective.search(prices, np.inf, Effort(clock, 0, 1)).embeddings
+    return collective.column(found[-1]) if found else None
 
 
 def _free_on_time(problem: Problem, clock: Clock) -> Column | None:
