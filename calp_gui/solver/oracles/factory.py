@@ -7,6 +7,7 @@ from calp_gui.solver.oracles.own import OwnOracle
 from calp_gui.solver.pricing.methods.collectives import Broadcast, Gossip
 from calp_gui.solver.pricing.methods.cut import MinimumCut
 from calp_gui.solver.pricing.methods.elimination import Elimination
+from calp_gui.solver.pricing.methods.first_to_know import FirstToKnow
 from calp_gui.solver.pricing.methods.local_search import LastSearch, LocalSearch
 from calp_gui.solver.pricing.methods.programs import IntegerProgram, Relaxations
 from calp_gui.solver.pricing.methods.reduced import Components, SharedLinksBound
@@ -25,7 +26,17 @@ from calp_gui.solver.pricing.oracle import Method, Oracle
 from calp_gui.solver.problem.features import Features
 from calp_gui.solver.problem.problem import Problem
 
-_EXACT = (TreeProgram, MinimumCut, Broadcast, Gossip, SharedLinksBound, Components, Relaxations, Elimination)
+_EXACT = (
+    TreeProgram,
+    MinimumCut,
+    Broadcast,
+    Gossip,
+    FirstToKnow,
+    SharedLinksBound,
+    Components,
+    Relaxations,
+    Elimination,
+)
 _TIMED = (WithoutLatency, Labelling)
 _PROOFS = (*_EXACT, IntegerProgram, *_TIMED, KeyInputs, TimedProgram)
 _GENERAL: dict[str, tuple[type[Method], ...]] = {

@@ -107,3 +107,14 @@ def multicast_trees(problem: Problem, f: int, prices: Floats) -> SteinerTrees:
     head, length = net.tail[net.arc_in], problem.dag.size[f] * prices[net.resource[net.arc_in]]
     bound, rank = dual_ascent(net.first_in, head, length, outputs, outputs)
     return SteinerTrees(bound, net.first_in, head, rank, outputs)
+
+
+def forest_bound(problem: Problem, f: int, prices: Floats, roots: Ints) -> float:
+    """A bound on bringing f to all its outputs from any of these nodes."""
+    net, outputs, nodes = problem.net, problem.dag.outputs_of(f), problem.node_count
+    # Arcs are turned round, and a new root joins those nodes.
+    tail, head = np.append(net.head, roots), np.append(net.tail, np.full(len(roots), nodes))
+    length = np.append(problem.dag.size[f] * prices[net.resource], np.zeros(len(roots)))
+    order = np.argsort(tail, kind="stable")
+    first = np.searchsorted(tail[order], np.arange(nodes + 2))
+    return float(dual_ascent(first, head[order], length[order], outputs, outputs)[0][nodes])

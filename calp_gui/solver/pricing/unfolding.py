@@ -7,7 +7,13 @@ import numpy as np
 from calp_gui.solver.kernels.arrays import Floats, Ints
 from calp_gui.solver.kernels.routing import Guide, Routing
 from calp_gui.solver.kernels.unfolded import cheapest_values, split_costs
-from calp_gui.solver.pricing.aggregation import SteinerTrees, merging_steps, merging_trees, multicast_trees
+from calp_gui.solver.pricing.aggregation import (
+    SteinerTrees,
+    forest_bound,
+    merging_steps,
+    merging_trees,
+    multicast_trees,
+)
 from calp_gui.solver.problem.bracketing import bracketed
 from calp_gui.solver.problem.column import Column, make_column
 from calp_gui.solver.problem.problem import Problem, Steps
@@ -30,6 +36,7 @@ class Unfolding:
         self.cost = np.empty(problem.dag.allowed.shape)
         self._origin: np.ndarray = np.empty(problem.dag.allowed.shape, np.int32)  # half the memory
         self._merging: dict[int, SteinerTrees] = {}
+        self._whole: dict[int, Floats] = {}  # per node: what the inputs cost if it is computed whole there
         self._multicast: dict[int, SteinerTrees] = {}
         self._filled_at = (np.empty(0), 0.0, 0)
         has_trees = problem.is_multicast & (problem.dag.any_order | (not problem.splits_costs))
@@ -42,7 +49,10 @@ class Unfolding:
         bound = float(delivery.sum())
         for f in self._with_trees:
             self._multicast[f] = multicast_trees(problem, f, prices)
-            if problem.one_site_suffices[f] and (least := self._round_trips(f).min()) + bound < np.inf:
+            least = float(self._round_trips(f).min())
+            if not problem.one_site_suffices[f]:
+                least = self._at_several_sites(f, prices, least)
+            if least + bound < np.inf:
                 bound += max(least - delivery[problem.output_function == f].sum(), 0.0)
         return bound
 
@@ -54,9 +64,9 @@ class Unfolding:
         for f in problem.any_order:
             self._fill_rows(prices, input_share, done, f)
             inputs, share = dag.inputs_of(f), input_share[dag.first_input[f] : dag.first_input[f + 1], None]
-            self._merging[f] = merging_trees(
-                problem, f, prices, share * self.cost[inputs], self._origin[inputs]
-            )
+            paid = share * self.cost[inputs]
+            self._merging[f] = merging_trees(problem, f, prices, paid, self._origin[inputs])
+            self._whole[f] = np.where(dag.allowed[f], paid.sum(axis=0), np.inf)
             self.cost[f], done = self._merging[f].bound, f
         self._fill_rows(prices, input_share, done, problem.function_count)
         self._filled_at = prices.copy(), unevenness, seed
@@ -107,6 +117,17 @@ class Unfolding:
         """Per node, a bound on completing f there and bringing it to every output."""
         completing = self._merging[f].bound if f in self._merging else self.cost[f]
         return completing + self._multicast[f].bound
+
+    def _at_several_sites(self, f: int, prices: Floats, ceiling: float) -> float:
+        """A bound on computing f whole and bringing it to every output, or the ceiling if that is less.
+
+        The inputs cost at least what they do for the dearest site alone. So below the ceiling only nodes that
+        are cheaper than that can be sites.
+        """
+        whole = self._whole[f]
+        if not len(sites := np.flatnonzero(whole < ceiling)):
+            return ceiling
+        return min(float(whole.min()) + forest_bound(self._problem, f, prices, sites), ceiling)
 
     def _along_steiner_trees(self, prices: Floats, crowding: Floats | None) -> Column | None:
         """The Steiner trees give the bracketing, and the dynamic program then places its steps."""

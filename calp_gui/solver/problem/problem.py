@@ -147,6 +147,12 @@ class Problem:
         return bool(is_shared.any() and not self.one_site_suffices[is_shared].all())
 
     @cached_property
+    def is_open_allreduce(self) -> bool:
+        """Whether it is one tree in a fixed order, whose result goes to many and may need a second site."""
+        is_tree = (self.dag.uses[:-1] == 1).all() and (self.output_function == self.function_count - 1).all()
+        return bool(is_tree and self.splits_costs and not (self.is_source[-1] or self.has_any_order))
+
+    @cached_property
     def needs_annealing(self) -> bool:
         """Whether the dynamic program guesses: at shares, or at a fixed order's tree to some of the nodes."""
         to_some = self.is_multicast & (np.diff(self.dag.first_output) < self.copies.sum())

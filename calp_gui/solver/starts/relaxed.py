@@ -1,4 +1,4 @@
-"""A start for a solve: the embeddings and the bound of a relaxation that is far quicker to solve."""
+"""A start for a solve: the embeddings and the bound of a like problem that is far quicker to solve."""
 
 from collections import deque
 from contextlib import suppress
@@ -25,6 +25,16 @@ _SMALL_TREE = 5_000  # arcs times functions; labels then need no help
 
 
 def relaxed_start(problem: Problem, options: Options, clock: Clock, withdrawn: set[str]) -> PricingResult:
+    relaxed = _relaxed(problem, options, clock, withdrawn)
+    if not problem.is_open_allreduce or problem.deadline < np.inf or isinstance(options.oracle, OwnOracle):
+        return relaxed
+    # With one site for each function, pricing is exact and quick. More sites seldom add much.
+    once = replace(problem, dag=problem.dag._replace(once=~problem.is_source), restricted=True)
+    plan = _solved(once, replace(options, oracle="heuristic"), clock, withdrawn).plan
+    return replace(relaxed, columns=relaxed.columns + [c.on(problem) for c in (plan.columns if plan else ())])
+
+
+def _relaxed(problem: Problem, options: Options, clock: Clock, withdrawn: set[str]) -> PricingResult:
     """Without the latency limit, with switches that copy, or on shared links. Its columns are on time."""
     rows: Ints | slice = slice(None)
     if problem.deadline < np.inf:
@@ -38,12 +48,19 @@ def relaxed_start(problem: Problem, options: Options, clock: Clock, withdrawn: s
         relaxed, rows, options = shared.problem, shared.merged, replace(options, oracle="heuristic")
     else:
         return PricingResult()
-    briefly, ledger = clock.at_most(_SHARE_OF_TIME * clock.left), RateLedger(relaxed, withdrawn)
-    if first := first_embedding(relaxed, briefly, withdrawn).columns:
-        oracle = make_oracle(options.oracle, relaxed, briefly, options.seed, options.solver, withdrawn)
-        with suppress(FreeEmbedding):
-            deque(RateSearch(oracle, ledger, first, None, balance=problem.is_split).run(), 0)
+    ledger = _solved(relaxed, options, clock, withdrawn, balance=problem.is_split)
     is_alike = relaxed.node_count == problem.node_count  # or its columns may copy in a switch
     columns = (column.on(problem) for column in (ledger.plan.columns if ledger.plan and is_alike else ()))
     bounds = [bound._replace(prices=bound.prices[rows]) for bound in [ledger.certificate] if bound]
     return PricingResult([column for column in columns if column.is_on_time], bounds)
+
+
+def _solved(
+    problem: Problem, options: Options, clock: Clock, withdrawn: set[str], balance: bool = False
+) -> RateLedger:
+    briefly, ledger = clock.at_most(_SHARE_OF_TIME * clock.left), RateLedger(problem, withdrawn)
+    if first := first_embedding(problem, briefly, withdrawn).columns:
+        oracle = make_oracle(options.oracle, problem, briefly, options.seed, options.solver, withdrawn)
+        with suppress(FreeEmbedding):
+            deque(RateSearch(oracle, ledger, first, None, balance).run(), 0)
+    return ledger

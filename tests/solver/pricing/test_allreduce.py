@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from calp_gui import solve
+from calp_gui.model.collectives import build_collective
 from calp_gui.model.instance import Function, Instance, Link, Node, Output
 from calp_gui.model.templates import computation, network
 from calp_gui.model.verification import first_fault
@@ -14,6 +15,7 @@ from calp_gui.solver.audit import audit_claim
 from calp_gui.solver.clock import unlimited
 from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.methods.elimination import Elimination
+from calp_gui.solver.pricing.methods.first_to_know import first_to_know
 from calp_gui.solver.pricing.methods.side_bounds import RoughBound
 from calp_gui.solver.pricing.methods.tree_elimination import cheapest_on_tree
 from calp_gui.solver.pricing.request import PricingRequest
@@ -93,6 +95,59 @@ def test_no_bound_or_program_counts_on_one_site_where_two_are_cheaper(mode):
         assert least_by_program(problem, prices) == pytest.approx(least), seed
         gains += least < 0.999 * least_on_tree(make_problem(instance, True), prices)
     assert gains >= 5, "too few cases in which a second site pays"
+
+
+def test_the_first_node_to_know_bounds_every_allreduce_and_often_exactly():
+    exact = 0
+    for seed in range(240):
+        sizes = [(1,), (1, 2), (1, 1, 3, 20), (0, 0.7, 1)][seed // 2 % 4]
+        instance = random_forest(
+            seed, 4 + seed % 3, 2 + seed % 5, sizes, 1 + (seed % 7 == 0), other_outputs=0
+        )
+        problem = make_problem(instance, False)
+        prices = some_prices(problem, seed) if seed % 3 else np.ones(len(problem.capacity))
+        least, bound = (
+            least_on_tree(problem, prices),
+            first_to_know(contract(problem, prices, prices), prices),
+        )
+        assert bound <= least * (1 + 1e-9), seed
+        exact += (
+            problem.is_open_allreduce and Unfolding(problem).fill(prices) < 0.99 * least < bound * 0.99001
+        )
+    assert exact >= 10
+
+
+def test_the_first_node_to_know_agrees_with_enumeration():
+    for seed in range(30):
+        problem = make_problem(random_forest(seed, 3, 3, (1, 1, 2), other_outputs=0), False)
+        prices = some_prices(problem, seed)
+        assert (
+            first_to_know(contract(problem, prices, prices), prices) <= least_listed(problem, prices) + 1e-9
+        )
+
+
+def test_a_sum_in_any_order_is_bounded_where_nodes_without_an_input_add():
+    whole_wins = 0
+    for seed in range(60):
+        instance = random_forest(seed, 5, 3, (1,), 1, other_outputs=0)
+        sources = instance.functions[:3]
+        total = Function("f", tuple(x.id for x in sources), (1, 4, 9, 9)[seed // 2 % 4], any_order=True)
+        outputs = tuple(replace(output, function="f") for output in instance.outputs)
+        instance = replace(instance, functions=(*sources, total), outputs=outputs)
+        problem = make_problem(instance, False)
+        prices = some_prices(problem, seed)
+        least, bound = least_by_program(problem, prices), Unfolding(problem).fill(prices)
+        assert bound <= least * (1 + 1e-6), seed
+        whole_wins += least < 0.999 * least_by_program(make_problem(instance, True), prices)
+    assert whole_wins >= 10
+
+
+def test_a_hub_that_adds_costs_a_send_in_and_a_send_out_for_each_leaf():
+    star = with_links(network.star(6), "duplex")
+    made = build_collective("allreduce", [node.id for node in star.nodes[1:]])
+    problem = make_problem(replace(star, functions=made.functions, outputs=made.outputs), False)
+    assert not problem.one_site_suffices[-1]
+    assert Unfolding(problem).fill(np.ones(12)) == pytest.approx(12)
 
 
 def exchange(mode="shared", size=1, holders=("a",), more=()):
