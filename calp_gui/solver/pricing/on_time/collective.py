@@ -49,9 +49,18 @@ class Collective:
                 self.sites[f] = Sites(self.network, f)
 
     def search(
-        self, prices: Floats, ceiling: float, effort: Effort, enough: float = 0.0, near: Sequence[Layout] = ()
+        self,
+        prices: Floats,
+        ceiling: float,
+        effort: Effort,
+        enough: float = 0.0,
+        near: Sequence[Layout] = (),
+        rng: np.random.Generator | None = None,
     ) -> Found:
-        """It may stop at an embedding that costs less than `enough`. `near` one, it keeps to its sites."""
+        """It may stop at an embedding that costs less than `enough`.
+
+        `near` one it keeps to its sites, or with `rng` to some of them, and then it proves nothing.
+        """
         if len(self.results) > 1:  # they share nothing, so each has a search of its own
             ceiling, enough = np.inf, 0.0
         priced, bound, found = cache(partial(Hops.priced, prices=prices)), 0.0, []
@@ -62,9 +71,9 @@ class Collective:
             if self.problem.is_source[f]:
                 regions.append(partial(self._multicast, f, prices, search, own))
             if (roots := self.roots.get(f)) and roots.windows and (not known or known.trees):
-                regions += RootSearch(roots, prices, priced(roots.hops), search, own).regions(known)
+                regions += RootSearch(roots, prices, priced(roots.hops), search, own).regions(known, rng)
             if f in self.sites and not (known and known.trees):
-                regions += SiteSearch(self.sites[f], prices, search, own).regions(known)
+                regions += SiteSearch(self.sites[f], prices, search, own).regions(known, rng)
             bound += search.bound(regions, partial(_may_stop, search, own, enough))
             found.append(search.found)
         last = found[-1][-_MOST_FOUND:] if all(found) else []

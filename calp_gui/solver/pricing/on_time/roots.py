@@ -93,9 +93,13 @@ class RootSearch:
         self._roots, self._prices, self._search, self._effort = roots, prices, search, effort
         self._inward, self._hop = hops
 
-    def regions(self, near: Layout | None) -> list[Region]:
-        """All embeddings in parts, or only those with the root and the time of that one."""
-        windows = [(root, time, time) for root, time in near.due.items()] if near else self._roots.windows
+    def regions(self, near: Layout | None, rng: np.random.Generator | None) -> list[Region]:
+        """All embeddings in parts, or those with that one's root and time. With `rng`, some root's."""
+        windows = self._roots.windows
+        if rng:
+            windows = [windows[rng.integers(len(windows))]]
+        elif near:
+            windows = [(root, time, time) for root, time in near.due.items()]
         return [partial(self._look, *window, None, None) for window in windows]
 
     def _look(

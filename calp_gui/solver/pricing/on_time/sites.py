@@ -14,6 +14,8 @@ from calp_gui.solver.kernels.timed_ascent import NEVER
 from calp_gui.solver.pricing.on_time.branching import Branching, Effort, Region
 from calp_gui.solver.pricing.on_time.trees import LIMIT, Layout, Network, Tree, Trees, each_of, ticks
 
+_MOST_FREED = 3
+
 
 class Sites:
     """What does not depend on prices."""
@@ -41,13 +43,16 @@ class SiteSearch:
         self._tail = sites.network.net.tail.tolist()
         self._gathered: dict[bytes, list[Tree]] = {}
 
-    def regions(self, near: Layout | None) -> list[Region]:
-        """All embeddings, or only those with the sites of that one."""
-        due = np.full(len(self._fee), -1)
-        if not near:
-            return [partial(self._look, self._sites.earliest, due)]
-        due[list(near.due)] = list(near.due.values())
-        return [lambda: (sum(tree.bound for tree in self._complete(due)), [])]
+    def regions(self, near: Layout | None, rng: np.random.Generator | None) -> list[Region]:
+        """All embeddings, or those with the sites of that one. With `rng`, one site goes and others may."""
+        earliest, due = self._sites.earliest.copy(), np.full(len(self._fee), -1)
+        if near:
+            due[list(near.due)] = list(near.due.values())
+            if not rng:
+                return [lambda: (sum(tree.bound for tree in self._complete(due)), [])]
+            freed = rng.permutation(list(near.due))[: rng.integers(1, _MOST_FREED + 1)]
+            due[freed], earliest[freed[0]] = -1, NEVER
+        return [partial(self._look, earliest, due)]
 
     def _look(self, earliest: Ints, due: Ints) -> tuple[float, list[Region]]:
         sites, effort, cutoff, is_site = self._sites, self._effort, self._search.cutoff, due >= 0
