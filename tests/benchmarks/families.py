@@ -1,6 +1,6 @@
 """Small instances that are hard to prove: those of tests/data/hard, and a sweep of their families.
 
-python -m tests.benchmarks.families [--hard SECONDS] [--sweep SECONDS]
+python -m tests.benchmarks.families [--hard SECONDS] [--sweep SECONDS] [--allreduces SECONDS]
 
 The sweep puts every computation on every network, with equal capacities and with sources and outputs spread
 over the nodes that may compute. A limit of 0 leaves that part out.
@@ -124,12 +124,27 @@ def sweep(limit):
     print(f"Of {len(gaps)}, {gaps.count(0)} proven and {close} more within 2%; widest gap {max(gaps):.1%}")
 
 
+def allreduces(limit):
+    """In a fixed order, on more nodes than elimination reaches."""
+    torus, rng = duplex(network.torus(5, 5)), random.Random(1)
+    mixed = tuple(replace(link, mode="one-way") if rng.random() < 0.25 else link for link in torus.links)
+    graphs = {"duplex torus5x5": torus, "torus5x5 with one-way links": replace(torus, links=mixed)}
+    for (place, graph), task in product(graphs.items(), ("allreduce", "allreduce, wide sums")):
+        gap = measured(f"{task} on {place}", member(graph, COMPUTATIONS[task]), limit)[1]
+        print(" within 5% of its bound:", verdict(gap <= 0.05))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("--hard", type=float, default=30, metavar="SECONDS")
     parser.add_argument("--sweep", type=float, default=10, metavar="SECONDS")
+    parser.add_argument("--allreduces", type=float, default=5, metavar="SECONDS")
     arguments = parser.parse_args()
     prepare()
-    for part, seconds in ((hard, arguments.hard), (sweep, arguments.sweep)):
+    for part, seconds in (
+        (hard, arguments.hard),
+        (sweep, arguments.sweep),
+        (allreduces, arguments.allreduces),
+    ):
         if seconds:
             part(seconds)

@@ -22,6 +22,7 @@ from calp_gui.solver.tolerances import ROUNDING
 from calp_gui.solver.workers import gathered, shares
 
 _SECONDS_PER_ARC = 1.3e-8  # of one shortest-path search
+_LEVELS = 3
 _WORTH_SHARING = 1e-3  # seconds
 
 
@@ -121,13 +122,16 @@ class Unfolding:
     def _at_several_sites(self, f: int, prices: Floats, ceiling: float) -> float:
         """A bound on computing f whole and bringing it to every output, or the ceiling if that is less.
 
-        The inputs cost at least what they do for the dearest site alone. So below the ceiling only nodes that
-        are cheaper than that can be sites.
+        The inputs cost at least what they do for the dearest site alone, and the result leaves from nodes
+        that are no dearer. Nodes of like cost are taken together.
         """
-        whole = self._whole[f]
-        if not len(sites := np.flatnonzero(whole < ceiling)):
-            return ceiling
-        return min(float(whole.min()) + forest_bound(self._problem, f, prices, sites), ceiling)
+        whole, least = self._whole[f], ceiling
+        cheap = np.sort(whole[whole < ceiling])
+        levels = np.linspace(cheap[0], cheap[-1], _LEVELS + 1)[1:-1] if len(cheap) else cheap
+        for alike in filter(len, np.split(cheap, np.searchsorted(cheap, levels))):
+            sites = np.flatnonzero(whole <= alike[-1])
+            least = min(least, float(alike[0]) + forest_bound(self._problem, f, prices, sites))
+        return least
 
     def _along_steiner_trees(self, prices: Floats, crowding: Floats | None) -> Column | None:
         """The Steiner trees give the bracketing, and the dynamic program then places its steps."""
