@@ -12,6 +12,7 @@ from calp_gui.solver.colgen.rate import RateSearch
 from calp_gui.solver.colgen.rate_ledger import RateLedger
 from calp_gui.solver.colgen.tidy import tidied
 from calp_gui.solver.interpreting import is_interpreted
+from calp_gui.solver.kernels.interior import solve_newton
 from calp_gui.solver.kernels.slots import heaviest_slot
 from calp_gui.solver.labels.search import LabelSearch
 from calp_gui.solver.limits.annealing import exercise_annealing
@@ -49,6 +50,9 @@ def prepare(instance: Instance | None = None) -> None:
             heaviest_slot(np.ones((1, 1), bool), np.ones(1), 0.0, 1.0, np.zeros(1, bool))
         if plans:
             exercise_annealing()
+        if instance is None:  # for upgrades
+            none, lines = np.zeros(1, np.int64), np.zeros((1, 2), np.int64)
+            solve_newton(none, none, np.ones(1), lines, np.ones((1, 2)), np.ones(4), np.ones((1, 4)))
 
 
 @functools.cache

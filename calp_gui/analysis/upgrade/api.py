@@ -2,7 +2,7 @@
 
 import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from calp_gui.analysis.upgrade.purchase import Purchase
@@ -21,6 +21,9 @@ from calp_gui.solver.problem.features import MEMORY, features_of
 from calp_gui.solver.tolerances import ROUNDING
 
 _SHARE_FOR_TODAYS_RATE = 0.25  # of the time limit
+_REPORT_SECONDS = 0.2
+
+OnProgress = Callable[[Purchase], None]  # hears of the best so far, in the calling thread
 
 
 def cheapest_upgrade(
@@ -31,12 +34,17 @@ def cheapest_upgrade(
     deadline: float | None = None,
     start: Solution | None = None,
     stop: threading.Event | None = None,
+    on_progress: OnProgress = lambda _: None,
 ) -> Purchase:
     """Returns its best plan at once on `stop` or at the time limit. `start` is any earlier solution.
 
     A checked schedule of the rate must keep the `deadline`. None is the latency limit, and infinity is none.
     """
-    return next(cost_curve(instance, [rate], options, deadline=deadline, start=start, stop=stop))
+    return next(
+        cost_curve(
+            instance, [rate], options, deadline=deadline, start=start, stop=stop, on_progress=on_progress
+        )
+    )
 
 
 def cost_curve(
@@ -47,23 +55,24 @@ def cost_curve(
     deadline: float | None = None,
     start: Solution | None = None,
     stop: threading.Event | None = None,
+    on_progress: OnProgress = lambda _: None,
 ) -> Iterator[Purchase]:
     """One for each rate, each with its own time limit and a start from the one before. It ends on `stop`."""
     rates, stop = list(rates), stop or threading.Event()
     _check(instance, rates, deadline, options)
     deadline = instance.limits.latency if deadline is None else None if deadline == math.inf else deadline
     today = _todays_answer(_within(instance, deadline), max(rates, default=0.0), options, start, stop)
-    spent, earlier = today.seconds, today.embeddings[:0]
+    spent, earlier = today.seconds, Purchase(0.0, today.embedding_class)
     for rate in rates:
         blank = Purchase(rate, today.embedding_class, deadline=deadline if rate else None)
         if today.rate is None or (today.rate >= rate * (1 - ROUNDING) and not blank.deadline):
             (ledger := Ledger("min")).reach(0.0)
-            found = replace(blank, cost=0.0, embeddings=today.embeddings, status=ledger.verdict)
+            found = replace(blank, cost=0.0, plan=lambda: today.embeddings, status=ledger.verdict)
         else:
             clock = Clock(max(options.time_limit - spent, _SHARE_FOR_TODAYS_RATE * options.time_limit), stop)
-            found = _search(instance, blank, options, today, earlier, clock)
+            found = _search(instance, blank, options, today, earlier.embeddings, clock, on_progress)
         yield replace(found, seconds=found.seconds + spent)
-        spent, earlier = 0.0, found.embeddings
+        spent, earlier = 0.0, found
         if stop.is_set():
             return
 
@@ -111,8 +120,9 @@ def _search(
     today: Solution,
     earlier: tuple[Embedding, ...],
     clock: Clock,
+    on_progress: OnProgress,
 ) -> Purchase:
-    answers, timed = [blank], _within(instance, blank.deadline)
+    latest, due, timed = blank, 0.0, _within(instance, blank.deadline)
 
     def purchases() -> Iterator[Purchase]:
         # These load numba, which takes a while.
@@ -137,10 +147,17 @@ def _search(
             yield from scheduled_purchases(trials, instance, blank.deadline, options, clock)
 
     def work() -> None:
-        for answer in purchases():
-            answers.append(answer)  # one at a time: the caller may leave at any moment
+        nonlocal latest
+        for latest in purchases():  # noqa: B007  (the caller may leave at any moment)
+            pass
 
-    ending, best = run_until(clock, work), answers[-1]
+    def report() -> None:
+        nonlocal due
+        if clock.seconds >= due:
+            due = clock.seconds + _REPORT_SECONDS
+            on_progress(replace(latest, seconds=clock.seconds))
+
+    ending, best = run_until(clock, work, report), latest
     ending = (ending or "exhausted") if best.status == "bounded" else "finished"
     return replace(best, seconds=clock.seconds, ending=ending)
 

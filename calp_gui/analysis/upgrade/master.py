@@ -21,7 +21,7 @@ class UpgradeMaster(Master):
     def __init__(self, pool: Pool, market: Market) -> None:
         super().__init__(pool)
         self._market, self._goods, self._width = market, len(market.goods), 0
-        self._cost, self._unit = np.zeros(self._goods), 1.0
+        self.cost, self.unit = np.zeros(self._goods), 1.0
         self._highs = highs = new_highs(
             presolve="off",
             simplex_strategy=PRIMAL_SIMPLEX,
@@ -33,6 +33,7 @@ class UpgradeMaster(Master):
         count, air = pool.height, market.problem.air
         self._contended = air.contended if air else np.empty(0, np.int64)
         self._variable: Ints = np.empty(0, np.int64)  # of each column
+        self.stand_in: PrimalSolution | None = None  # a plan that takes the place of the next solve
         self._slots_in_use: set[int] = set()
         lower, upper = np.full(count + 2, -INFINITY), np.ones(count + 2)  # last the rate and the time
         lower[count], upper[: len(pool.capacity)], upper[self._contended] = (
@@ -54,30 +55,34 @@ class UpgradeMaster(Master):
     def charge(self, cost: Floats, unit: float, shortfall: float, most: Floats | None = None) -> None:
         """From here on it minimises that cost of the goods, which should come to about `unit`."""
         scale, variables = self._market.scale, np.arange(self._goods + 1, dtype=np.int32)
-        self._cost, self._unit = cost, unit
+        self.cost, self.unit = cost, unit
         self._highs.changeColsCost(len(variables), variables, np.append(cost * scale / unit, 0.0))
         upper = np.append(np.full(self._goods, INFINITY) if most is None else most / scale, shortfall)
         self._highs.changeColsBounds(len(variables), variables, np.zeros(len(variables)), upper)
 
     def solve(self, clock: Clock) -> PrimalSolution | None:
         """Its utilisation is of the pool's capacities, and may be above 1."""
-        pool, market = self.pool, self._market
+        pool, stand_in, self.stand_in = self.pool, self.stand_in, None
+        if stand_in:
+            return stand_in
         self._add_columns()
         if not (found := self._with_slots(clock)):
             return None
         every, duals = found
         self.values = values = every[self._variable]
         values[values * pool.gain < 10 * NOISE * (values @ pool.gain)] = 0.0
-        prices = pool.prices(duals) * (self._unit / pool.typical_rate)
-        # Tolerances aside, nothing is worth more than it costs to buy.
-        spent = market.spent_on(prices)
-        fair = np.divide(self._cost, spent, out=np.ones_like(spent), where=spent > self._cost)
-        self.prices = prices * np.append(fair, 1.0)[market.good]
+        self.prices = self.fair(pool.prices(duals) * (self.unit / pool.typical_rate))
         used = np.flatnonzero(values)
         rates = (values * pool.gain)[used] * pool.typical_rate
         return PrimalSolution(
             tuple(pool.columns[i] for i in used), rates, pool.load(values)[: len(pool.capacity)]
         )
+
+    def fair(self, prices: Floats) -> Floats:
+        """Lowered so that nothing is worth more than it costs to buy."""
+        spent = self._market.spent_on(prices)
+        fair = np.divide(self.cost, spent, out=np.ones_like(spent), where=spent > self.cost)
+        return np.asarray(prices * np.append(fair, 1.0)[self._market.good])
 
     def keep(self, wanted: Flags) -> None:
         unwanted = self._variable[~wanted].astype(np.int32)

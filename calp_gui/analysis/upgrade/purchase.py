@@ -1,7 +1,8 @@
 """The answer to "what must I buy for this rate?"."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from calp_gui.model.embedding import Embedding
 from calp_gui.model.instance import Instance
@@ -20,7 +21,8 @@ class Purchase:
     lower_bound: float | None = 0.0  # None if nothing reaches the rate
     links: Mapping[int, float] = field(default_factory=dict)  # added capacity, by link number
     nodes: Mapping[str, float] = field(default_factory=dict)  # added compute
-    embeddings: tuple[Embedding, ...] = ()  # they reach the rate once that is added
+    # Makes the embeddings, which takes longer than a round of the search.
+    plan: Callable[[], tuple[Embedding, ...]] = field(default=tuple, compare=False, repr=False)
     reason: str | None = None  # why nothing reaches the rate
     most_rate: float | None = None  # then: no purchase gets beyond this
     ending: Ending = "finished"
@@ -28,6 +30,21 @@ class Purchase:
     status: Verdict = "bounded"
     proof: str | None = None  # the method behind `lower_bound` or `most_rate`
     deadline: float | None = None  # which a checked schedule of the rate keeps, once the plan is bought
+
+    @cached_property
+    def embeddings(self) -> tuple[Embedding, ...]:
+        """They reach the rate once the additions are made."""
+        return self.plan()
+
+    @property
+    def so_far(self) -> str:
+        """For a line of progress."""
+        known = "no plan yet"
+        if self.cost is not None:
+            known = "the least cost is between {} and {}".format(
+                *short_interval(self.lower_bound or 0.0, self.cost)
+            )
+        return f"Searching, {self.seconds:.0f} s: {known}"
 
     @property
     def certainty(self) -> str:

@@ -9,29 +9,25 @@ from calp_gui.analysis.upgrade.market import Market
 from calp_gui.analysis.upgrade.master import UpgradeMaster
 from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.analysis.upgrade.rules import Cost, Reach
+from calp_gui.analysis.upgrade.steering import Steering
+from calp_gui.model.embedding import Embedding
 from calp_gui.model.instance import Instance
 from calp_gui.model.numbers import short_interval
-from calp_gui.model.solution import OPTIMAL_GAP, Solution
+from calp_gui.model.solution import Solution
 from calp_gui.model.wording import listing
 from calp_gui.solver.clock import Clock
-from calp_gui.solver.colgen.loop import ColumnGeneration, Stabilisation
+from calp_gui.solver.colgen.loop import ColumnGeneration
 from calp_gui.solver.colgen.pool import FreeEmbedding, Pool, PrimalSolution
 from calp_gui.solver.compilation import prepare
-from calp_gui.solver.kernels.arrays import Floats
 from calp_gui.solver.options import Options
 from calp_gui.solver.oracles.factory import make_oracle, methods_of
 from calp_gui.solver.pricing.oracle import Oracle
-from calp_gui.solver.pricing.request import PricingBound, PricingRequest
+from calp_gui.solver.pricing.request import PricingBound
 from calp_gui.solver.problem.column import Column
 from calp_gui.solver.problem.embeddings import to_embeddings
 from calp_gui.solver.starts.first import first_embedding
 from calp_gui.solver.starts.warm import earlier_bound, earlier_columns
 from calp_gui.solver.tolerances import ROUNDING
-
-_MEMORY = 0.7  # of the running mean of the prices
-_BLUR, _CROWDING, _LENIENCE = 0.3, 0.3, 0.05  # per unit of the gap
-_NARROWEST_GAP = 1e-4
-_ROUNDS_PER_BOUND = 8
 
 
 def improving_purchases(
@@ -67,7 +63,7 @@ def _two_phases(
     pool = Pool(market.problem, blank.rate)
     pool.add(columns)
     master, primal = UpgradeMaster(pool, market), None
-    for primal in ColumnGeneration(master, oracle, reach, _Smoothing()).run():  # noqa: B007
+    for primal in ColumnGeneration(master, oracle, reach, Steering(master, market)).run():  # noqa: B007
         yield _impossible(market, blank, reach) if reach.is_impossible else blank
     if reach.is_impossible:
         yield _impossible(market, blank, reach)
@@ -79,13 +75,11 @@ def _two_phases(
     )
     if todays:
         rule.take_bound(todays)
-    yield (best := _purchase(market, blank, rule))
+    yield _purchase(market, blank, rule)
     if rule.reached > 0:
         master.charge(market.cost, rule.reached, shortfall)
-        for _ in ColumnGeneration(master, oracle, rule, _Smoothing()).run():
-            if rule.reached < (best.cost or 0.0) * 0.999:  # making the embeddings takes longer than a round
-                best = _purchase(market, blank, rule)
-            yield replace(best, lower_bound=rule.bound, status="bounded", proof=rule.proof)
+        for _ in ColumnGeneration(master, oracle, rule, Steering(master, market)).run():
+            yield _purchase(market, blank, rule)
         yield _purchase(market, blank, rule)
     is_free = market.cost == 0
     if rule.added[is_free].any():  # the search had no reason to spare what costs nothing
@@ -97,18 +91,14 @@ def _two_phases(
 
 def _purchase(market: Market, blank: Purchase, rule: Cost) -> Purchase:
     primal, purchase = rule.primal, market.with_additions(blank, rule.added)
-    order = np.argsort(-primal.rates, kind="stable")
-    embeddings = to_embeddings(
-        market.problem, [primal.columns[i] for i in order], primal.rates[order].tolist()
-    )
-    return replace(
-        purchase,
-        lower_bound=purchase.cost if rule.is_within(ROUNDING) else rule.bound,
-        status=rule.verdict,
-        proof=rule.proof,
-        # Their latencies are those of the stand-in capacities.
-        embeddings=tuple(replace(embedding, latency=None) for embedding in embeddings),
-    )
+
+    def plan() -> tuple[Embedding, ...]:
+        order = np.argsort(-primal.rates, kind="stable")
+        made = to_embeddings(market.problem, [primal.columns[i] for i in order], primal.rates[order].tolist())
+        return tuple(replace(each, latency=None) for each in made)  # those were of the stand-in capacities
+
+    bound = purchase.cost if rule.is_within(ROUNDING) else rule.bound
+    return replace(purchase, lower_bound=bound, status=rule.verdict, proof=rule.proof, plan=plan)
 
 
 def _impossible(market: Market, blank: Purchase, reach: Reach) -> Purchase:
@@ -131,39 +121,3 @@ def _impossible(market: Market, blank: Purchase, reach: Reach) -> Purchase:
     return replace(
         blank, lower_bound=None, reason=reason, most_rate=reach.bound, status="impossible", proof=reach.proof
     )
-
-
-class _Smoothing(Stabilisation):
-    """Searches at a running mean of the master's prices, blurred so that busy resources cost a little."""
-
-    def __init__(self) -> None:
-        self._mean: Floats = np.empty(0)
-        self._rounds = 0
-        self._gap = 1.0  # how much cheaper than the known ones the last embeddings were
-
-    def explore(self, loop: ColumnGeneration, primal: PrimalSolution) -> PricingRequest | None:
-        master, pool = loop.master, loop.master.pool
-        costs = pool.costs(master.prices)
-        if not costs.min() > 0:
-            return PricingRequest(master.prices, 1 / pool.capacity, 0.0)
-        prices, room = master.prices / costs.min(), 100 + 3 * len(primal.columns)
-        if len(costs) > 1.5 * room:
-            master.keep((costs <= np.sort(costs)[room] * (1 + OPTIMAL_GAP)) | (master.values > 0))
-        # The mean is of the prices as they are, so that it too stays within the goods' costs.
-        self._mean = _MEMORY * self._mean + (1 - _MEMORY) * master.prices if self._rounds else master.prices
-        self._rounds += 1
-        mean = self._mean / costs.min()
-        blur = (0.1 + np.minimum(primal.utilisation, 1.0)) / pool.capacity
-        blur *= _BLUR * self._gap / pool.costs(blur)[master.values > 0].mean()
-        smoothed = mean + blur
-        crowding = _CROWDING * self._gap * smoothed * pool.typical_rate / pool.capacity
-        request = PricingRequest(prices, prices + 0.1 * blur, 1.0, primal.columns, any_cheaper=True)
-        loop.ask(loop.oracle.glance, request)
-        if self._rounds % _ROUNDS_PER_BOUND == 0:
-            method = loop.oracle.glance if loop.oracle.problem.splits_costs else loop.oracle.search
-            loop.ask(method, replace(request, prices=mean, stabilised=mean), prices)
-        keep_at = smoothed / pool.costs(smoothed).min() * (1 - _LENIENCE * self._gap)
-        loop.ask(loop.oracle.search, replace(request, stabilised=smoothed, crowding=crowding), keep_at)
-        gain = 1 - pool.costs(prices).min()
-        self._gap = max(0.8 * self._gap + 0.2 * gain, _NARROWEST_GAP)
-        return request

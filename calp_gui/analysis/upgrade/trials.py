@@ -138,7 +138,7 @@ class Trials:
             self.ledger.reach(float(market.cost @ added))
             embeddings = tuple(replace(e, latency=None) for e in sizing.at_rate(found.embeddings, self._rate))
             self.added = added
-            self.best = replace(market.with_additions(self._blank, added), embeddings=embeddings)
+            self.best = replace(market.with_additions(self._blank, added), plan=lambda: embeddings)
 
     def _relaxed(self) -> Purchase:
         """Any amounts, and neither memory nor limits."""

@@ -53,7 +53,14 @@ def run(arguments: argparse.Namespace) -> int:
     with stop_on_interrupt(arguments) as stop:
         with naming(arguments.file), solving.status_line() as show:
             show("Searching for the cheapest upgrade. Ctrl+C stops.")
-            found = cheapest_upgrade(instance, rate, options, deadline=deadline, stop=stop)
+            found = cheapest_upgrade(
+                instance,
+                rate,
+                options,
+                deadline=deadline,
+                stop=stop,
+                on_progress=lambda best: show(f"{best.so_far}. Ctrl+C stops."),
+            )
         answer = json.dumps(to_document(found), allow_nan=False) if arguments.json else _text(instance, found)
         if stop.is_set():  # the command may end with this block
             print(answer)

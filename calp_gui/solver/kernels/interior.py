@@ -96,6 +96,36 @@ def recentre(
     return True
 
 
+@kernel
+def solve_newton(
+    first: Ints, row: Ints, entry: Floats, line: Ints, factor: Floats, diagonal: Floats, sides: Floats
+) -> bool:
+    """Divides each of `sides` by the diagonal plus the transpose of L times L, in place.
+
+    For each k, row r of A times factor[r, k] is part of line[r, k] of L, or for -1 bends only the diagonal.
+    The width of `sides` and `diagonal` is a multiple of 4.
+    """
+    padded, count = len(diagonal), 0
+    for r in range(len(line)):
+        count = max(count, max(line[r, 0], line[r, 1]) + 1)
+    matrix, dense = np.zeros((padded, padded)), np.zeros((count, padded))
+    for j in range(padded):
+        matrix[j, j] = diagonal[j]
+    for j in range(len(first) - 1):
+        for i in range(first[j], first[j + 1]):
+            for k in range(2):
+                bent = entry[i] * factor[row[i], k]
+                if line[row[i], k] >= 0:
+                    dense[line[row[i], k], j] += bent
+                else:
+                    matrix[j, j] += bent * bent
+    if not _factorise(matrix, dense, np.empty(count + padded, np.int64)):
+        return False
+    for side in range(len(sides)):
+        _substitute(matrix, sides[side])
+    return True
+
+
 @helper
 def _times(first: Ints, row: Ints, entry: Floats, x: Floats, width: int, product: Floats) -> None:
     for r in range(len(product)):

@@ -141,7 +141,8 @@ class PurchasePage(QWidget):
             return error, "error"
         if purchases.chosen is None:
             on_air = " Links on channels are not for sale." * bool(self._workspace.document.instance.channels)
-            return "Searching…" if purchases.running else f"{PURPOSE}{on_air} Press Run.", "muted"
+            searching = f"{purchases.so_far or 'Searching'}…"
+            return searching if purchases.running else f"{PURPOSE}{on_air} Press Run.", "muted"
         if purchases.is_applied:
             return "Applied. Undo takes it back.", "good"
         if not purchases.ready:

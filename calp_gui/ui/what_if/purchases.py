@@ -38,6 +38,7 @@ class Purchases(Question):
         self.instance = Instance()  # what the purchases add to
         self.chosen: Purchase | None = None  # at first the one for the target
         self.curve: list[Purchase] = []  # by rising rate
+        self.so_far = ""  # how far the search for the target has got
         self._applied: object = None  # the subject that Apply led to
         document.opened.connect(self.forget)
 
@@ -82,10 +83,13 @@ class Purchases(Question):
             self.changed.emit()
 
     def forget(self) -> None:
-        self.chosen, self.curve, self._applied = None, [], None
+        self.chosen, self.curve, self._applied, self.so_far = None, [], None, ""
         super().forget()
 
-    def _keep(self, purchase: Purchase) -> None:
+    def _keep(self, purchase: Purchase | str) -> None:
+        if isinstance(purchase, str):
+            self.so_far = purchase
+            return
         self.chosen = self.chosen or purchase
         if purchase.cost is not None:
             self.curve = sorted([*self.curve, purchase], key=lambda point: point.rate)
@@ -108,8 +112,14 @@ def _work(
     base = base_answer(instance, options, shown, stale, job.stop)
     if job.stop.is_set():
         return
+
+    def note(best: Purchase) -> None:
+        job.report(best.so_far)
+        job.describe(TITLE, (best.lower_bound or 0.0) / best.cost if best.cost else None)
+
+    due = need_deadline(instance, rate)
     target = cheapest_upgrade(
-        instance, rate, options, deadline=need_deadline(instance, rate), start=base, stop=job.stop
+        instance, rate, options, deadline=due, start=base, stop=job.stop, on_progress=note
     )
     yield target
     rates = [] if job.stop.is_set() else curve_rates(rate_met(instance, base), target)
