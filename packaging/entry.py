@@ -10,7 +10,7 @@ from pathlib import Path
 os.environ["NUMBA_CPU_NAME"] = "x86-64-v2" if platform.machine() in ("x86_64", "AMD64") else "generic"
 os.environ["NUMBA_CPU_FEATURES"] = ""
 
-multiprocessing.freeze_support()  # the worker of an experiment goes no further
+multiprocessing.freeze_support()  # a worker process goes no further
 
 if sys.argv[1:2] == ["-m"] and sys.argv[2:] and sys.argv[2].startswith("calp_gui."):
     import runpy  # a process of CALP's own, which outside a bundle Python itself would start

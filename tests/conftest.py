@@ -22,6 +22,12 @@ def private_home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def one_process(monkeypatch):
+    """A spare process would not see what a test patches. A test of spares patches this again."""
+    monkeypatch.setattr("calp_gui.analysis.what_if.lanes.has_spares", lambda: False)
+
+
+@pytest.fixture(autouse=True)
 def refuted_bounds():
     """A test fails if the ledger withdraws a bound, unless it expects that and empties this list."""
     handler, log = BufferingHandler(math.inf), logging.getLogger("calp_gui.solver.ledger")

@@ -77,6 +77,7 @@ class WhatIf:
     set_upgrades: list[dict[str, Any]]
     joint_upgrade: dict[str, Any] | None
     sinks: list[dict[str, Any]] | None
+    complete: bool
     _conclusions: str = field(compare=False)
 
     def __repr__(self) -> str:
@@ -98,19 +99,24 @@ def what_if(
 ) -> WhatIf:
     """The rate after each link fails, and after each bottleneck is doubled.
 
-    `best_sink` also tries each node as the sink. The other options are those of `solve`, for each case.
+    `best_sink` also tries each node as the sink. The other options are those of `solve`, and `time_limit`
+    is for all cases together. One that it leaves unsolved has `solved` False, and only bounds on its rate.
     """
-    from calp_gui.analysis.what_if.catalogue import findings_of
+    from calp_gui.analysis.what_if.catalogue import all_findings, for_the_base, obstacle
+    from calp_gui.analysis.what_if.findings import Kind
     from calp_gui.analysis.what_if.study import Study
     from calp_gui.formats.what_if_file import to_document
 
     instance = _limited(instance, max_embeddings, max_latency, pipeline, "what_if")
     options = checked_options(oracle, restricted, time_limit, seed)
+    if best_sink and (reason := obstacle(instance, "sinks")):
+        raise InputError(reason)
     if max_latency == "least":
-        instance = with_latency_limit(instance, least_latency(instance, options).latency)
-    study = Study(instance, _solved(instance, options, start), options)
-    sinks = [findings_of(study, "sinks")] if best_sink else []  # first, as it may be refused
-    found = [findings_of(study, "failures"), findings_of(study, "upgrades"), *sinks]
+        instance = with_latency_limit(instance, least_latency(instance, for_the_base(options)).latency)
+    base = _solved(instance, for_the_base(options), start)
+    kinds: list[Kind] = ["failures", "upgrades", "sinks"]
+    study = Study(instance, base, options)
+    found = all_findings(study, kinds[: 2 + bool(best_sink)], spent=base.seconds + base.tidy_seconds)
     document = to_document(study.before, found)
     return WhatIf(
         rate=document["rate"],
@@ -123,6 +129,7 @@ def what_if(
         set_upgrades=document["set_upgrades"],
         joint_upgrade=document.get("joint_upgrade"),
         sinks=document.get("sinks"),
+        complete=document["complete"],
         _conclusions=" ".join(each.conclusion for each in found),
     )
 

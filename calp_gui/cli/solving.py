@@ -51,7 +51,7 @@ def add_search_options(parser: argparse.ArgumentParser) -> None:
         type=seconds,
         default=60.0,
         metavar="S",
-        help="for one solve and its schedule: seconds, or such as 2min (default: 60)",
+        help="for a solve and its schedule, or a whole what-if: seconds, or such as 2min (default: 60)",
     )
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="the same seed gives the same answer"

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from calp_gui.cli import solving
@@ -55,18 +54,19 @@ def checked_sweep(arguments: argparse.Namespace, instance: "Instance") -> "Sweep
         return read_sweep(instance, item, low, high)
 
 
-def run_studies(study: "Study", kinds: list["Kind"], varied: "Sweep | None") -> list["Findings"]:
-    from calp_gui.analysis.what_if.catalogue import begin
+def run_studies(
+    study: "Study", kinds: list["Kind"], varied: "Sweep | None", spent: float = 0.0
+) -> list["Findings"]:
+    from calp_gui.analysis.what_if.catalogue import all_findings
 
-    found = []
     with solving.status_line() as show:
-        for kind in kinds:
-            empty, coming = begin(study, kind, varied)
-            rows = []
-            for row in coming:
-                rows.append(row)
-                show(f"{empty.title}: {min(len(rows), empty.cases)} of {empty.cases}. Ctrl+C stops.")
-            found.append(replace(empty, rows=tuple(rows)))
+
+        def note(empty: "Findings", rows: int) -> None:
+            show(f"{empty.title}: {min(rows, empty.cases)} of {empty.cases}. Ctrl+C stops.")
+
+        found = all_findings(study, kinds, varied, spent, note)
     if not all(each.complete for each in found):
-        print("calp: warning: stopped early, so some cases are missing", file=sys.stderr)
+        late = "time ran out, so some cases are not solved; raise --time-limit"
+        cause = "stopped early, so some cases are missing" if study.stop.is_set() else late
+        print(f"calp: warning: {cause}", file=sys.stderr)
     return found

@@ -46,9 +46,10 @@ def to_table(found: Findings) -> list[list[Cell]]:
     for row in found.each:
         outcome = row.outcome
         rate = "unbounded" if math.isinf(outcome.rate) else outcome.rate
-        gain = _finite(outcome.gain(found.before))
-        proven = "yes" if outcome.proven else "no"
-        table.append([found.name(row), row.amount, rate, outcome.upper_bound, gain, proven])
+        proven = "yes" if outcome.proven else "not solved" if row.is_unsolved else "no"
+        table.append(
+            [found.name(row), row.amount, rate, outcome.upper_bound, _gain(found, row)["gain"], proven]
+        )
     return table
 
 
@@ -75,7 +76,7 @@ def _finding_document(found: Findings, row: Finding) -> dict[str, Any]:
         document = {quantity.ref.kind: quantity.key, **document}
         if found.kind in ("upgrades", "sweep"):
             document[quantity.attribute] = row.amount
-    return {**document, "gain": _finite(row.outcome.gain(found.before))}
+    return {**document, **_gain(found, row)}
 
 
 def _whole_document(found: Findings, row: Finding) -> dict[str, Any]:
@@ -83,7 +84,15 @@ def _whole_document(found: Findings, row: Finding) -> dict[str, Any]:
     document: dict[str, Any] = {"name" if row.whole.kind == "alike" else row.whole.kind: row.whole.name}
     if found.kind == "upgrades":
         document["doubled"] = [{quantity.kind: quantity.key} for quantity in row.changed]
-    return {**document, **_outcome_document(row.outcome), "gain": _finite(row.outcome.gain(found.before))}
+    return {**document, **_outcome_document(row.outcome), **_gain(found, row)}
+
+
+def _gain(found: Findings, row: Finding) -> dict[str, Any]:
+    return (
+        {"gain": None, "solved": False}
+        if row.is_unsolved
+        else {"gain": _finite(row.outcome.gain(found.before))}
+    )
 
 
 def _outcome_document(outcome: Outcome) -> dict[str, Any]:

@@ -129,6 +129,10 @@ class Instance:
         name = f' "{self.name}"' if self.name else ""
         return f"<Instance{name}: {', '.join(counts[:2])}; {', '.join(counts[2:])}>"
 
+    def __getstate__(self) -> dict[str, object]:
+        """Without the cached tables."""
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
+
     def items(self, kind: str) -> Sequence[Node | Link | Function | Limits]:
         """What holds the attributes of that kind."""
         if kind == "limits":

@@ -32,7 +32,7 @@ def is_interpreted(instance: Instance | None) -> bool:
     if instance is None or _COMPILED in sys.modules:
         Interpreter.is_on = False
         return False
-    is_ready = _is_ready()
+    is_ready = are_compiled()
     largest, _ = _BEFORE_LOADING if is_ready else _BEFORE_COMPILING
     is_small = (len(instance.links) + 1) * len(instance.functions) <= largest
     Interpreter.is_on = is_small and (Process.is_brief or not is_ready)
@@ -43,7 +43,7 @@ def is_interpreted(instance: Instance | None) -> bool:
     return Interpreter.is_on
 
 
-def _is_ready() -> bool:
+def are_compiled() -> bool:
     return IS_BUNDLE or mark("compiled").exists()
 
 
@@ -54,7 +54,7 @@ def _entries(value: Any) -> int:
 def _reconsider(arguments: tuple[Any, ...]) -> None:
     """A call cannot be cut short, so what it is likely to take counts too."""
     spent = Interpreter.seconds + _SECONDS_AN_ENTRY * _entries(arguments)
-    if spent > _BEFORE_LOADING[1] and (spent > _BEFORE_COMPILING[1] or _is_ready()):
+    if spent > _BEFORE_LOADING[1] and (spent > _BEFORE_COMPILING[1] or are_compiled()):
         pause_clocks()
         try:
             import_module(_COMPILED)

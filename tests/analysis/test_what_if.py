@@ -184,7 +184,7 @@ def test_the_findings_do_not_depend_on_the_cores_or_on_timing(kind, monkeypatch)
     delays = random.Random(0)
 
     def found_on(cores):
-        monkeypatch.setattr(study_module, "cores", lambda: cores)
+        monkeypatch.setattr("calp_gui.analysis.what_if.lanes.CORES", cores)
         return findings_of(study, kind, Sweep(Quantity("link", 0), 0, 5)).rows
 
     def late(*arguments, **keys):
@@ -203,7 +203,7 @@ def test_cases_run_side_by_side(monkeypatch):
         both.wait()
         return solve_with(*arguments, **keys)
 
-    monkeypatch.setattr(study_module, "cores", lambda: 2)
+    monkeypatch.setattr("calp_gui.analysis.what_if.lanes.CORES", 2)
     monkeypatch.setattr(study_module, "solve_with", meet)
     assert [row.outcome.rate for row in link_failures(study)] == pytest.approx([1, 2])
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import cloudpickle
 
+from calp_gui.analysis import workers
 from calp_gui.analysis.comparison import distinct_oracles
-from calp_gui.analysis.experiment import workers
 from calp_gui.analysis.experiment.cases import Case
 from calp_gui.analysis.experiment.journal import Journal, source_of
 from calp_gui.analysis.experiment.results import Results

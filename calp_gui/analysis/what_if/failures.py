@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from calp_gui.analysis.what_if.amounts import Quantity, with_amounts
@@ -73,23 +74,35 @@ def _findings(study: Study, cases: Sequence[_Failure]) -> Iterator[Finding]:
             yield from (case.finding(study.before, "avoidable") for case in mirrored)
         else:
             waiting[mirrored[0]] = mirrored
-    for first, solution in study.solve_each(
+    for first, (own, needed) in study.solve_each(
         # Links come first and the busiest of each sort first, so that the worst failures show early.
         sorted(waiting, key=lambda case: (case.changed[0].kind, -max(used.get(n, 0.0) for n in case.links))),
-        lambda case: with_amounts(instance, {Quantity("link", number): 0.0 for number in case.links}),
+        _after,
+        _outcome_and_links,
         settled=lambda case: case not in waiting,
     ):
-        own = Outcome.of(solution)
         shared = Outcome(own.rate, None, False).at_most(study.before)  # if proven, it is as good as the base
         settles = shared.proven and shared.upper_bound is not None
         outcome = shared if settles else own.at_most(study.before)
         for case in waiting.pop(first):
             yield case.finding(outcome, "solved" if case is first else "symmetric")
         if settles:
-            needed = _rates_over_links(solution)
             for other, mirrored in list(waiting.items()):
-                if any(needed.keys().isdisjoint(case.links) for case in mirrored):
+                if any(needed.isdisjoint(case.links) for case in mirrored):
                     yield from (case.finding(shared, "avoidable") for case in waiting.pop(other))
+    if study.is_out_of_time:
+        plans = [(each.rate, {send.link for send in each.sends}) for each in study.base.embeddings]
+        for case in chain.from_iterable(waiting.values()):
+            spared = sum((rate for rate, links in plans if links.isdisjoint(case.links)), 0.0)
+            yield case.finding(Outcome(spared, study.before.upper_bound, False), "unsolved")
+
+
+def _after(instance: Instance, case: _Failure) -> Instance:
+    return with_amounts(instance, {Quantity("link", number): 0.0 for number in case.links})
+
+
+def _outcome_and_links(solution: Solution) -> tuple[Outcome, set[int]]:
+    return Outcome.of(solution), {send.link for each in solution.embeddings for send in each.sends}
 
 
 def _at_risk(study: Study) -> dict[int, float]:

@@ -71,8 +71,12 @@ class Findings:
         return WORDING[self.kind].title
 
     @property
+    def solved(self) -> int:
+        return min(sum(not row.is_unsolved for row in self.rows), self.cases)
+
+    @property
     def complete(self) -> bool:
-        return len(self.rows) >= self.cases
+        return self.solved == self.cases
 
     @property
     def joint(self) -> Finding | None:
@@ -97,14 +101,16 @@ class Findings:
         return self._in_order(self.rows)
 
     def _in_order(self, rows: Iterable[Finding]) -> list[Finding]:
-        """Failures worst first, a curve by amount, the others best first."""
+        """Failures worst first, a curve by amount, the others best first. What is unsolved comes last."""
         if self.unlimited:
             return tightened(tuple(rows))
         if self.span:
             return sorted(rows, key=lambda row: row.amount or 0.0)
         sign = 1 if self.kind == "failures" else -1
         # Rounding keeps equal rates in the order of their items.
-        return sorted(rows, key=lambda row: (sign * float(f"{row.outcome.rate:.6g}"), row.changed))
+        return sorted(
+            rows, key=lambda row: (row.is_unsolved, sign * float(f"{row.outcome.rate:.6g}"), row.changed)
+        )
 
     @property
     def header(self) -> tuple[str, str, str]:
@@ -124,7 +130,11 @@ class Findings:
             name += f"{' =' if self.kind == 'sweep' else ', to'} {amount}"
         elif self.kind == "sinks" and name == self.instance.sink:
             name += " (now)"
-        return name, row.outcome.text, row.outcome.change_text(self.before)
+        return (
+            name,
+            row.outcome.text,
+            "not solved" if row.is_unsolved else row.outcome.change_text(self.before),
+        )
 
     @property
     def says_basis(self) -> bool:
@@ -172,7 +182,7 @@ class Findings:
     def conclusion(self) -> str:
         """What the findings come to. It claims no more than is finished and proven."""
         if not self.complete:
-            return f"Only {len(self.rows)} of {self.cases} cases are solved."
+            return f"Only {self.solved} of {self.cases} cases are solved."
         conclude = {
             "failures": self._on_failures,
             "upgrades": self._on_upgrades,

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Literal
 
 from calp_gui.analysis.what_if.outcome import Outcome
-from calp_gui.analysis.what_if.study import Analysis, Finding, Study
+from calp_gui.analysis.what_if.study import Analysis, Finding, Study, whole_solution
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
@@ -33,6 +33,10 @@ def with_limit(instance: Instance, limit: Limit, amount: float | None) -> Instan
     return replace(instance, limits=replace(instance.limits, embeddings=count))
 
 
+def _with_limit(limit: Limit, instance: Instance, amount: float) -> Instance:
+    return with_limit(instance, limit, amount)
+
+
 def embeddings_curve(study: Study) -> Analysis:
     """From one embedding to as many as the unlimited answer has."""
     if study.instance.limits.pipeline:
@@ -51,7 +55,9 @@ def latency_curve(study: Study) -> Analysis:
     unlimited = study.solve(with_limit(study.instance, "latency", None))
     if unlimited is None or not unlimited.embeddings:
         return _no_curve(unlimited)
-    quickest = least_latency(study.instance, study.options, study.stop).latency
+    quickest = least_latency(
+        study.instance, replace(study.options, time_limit=study.share_of_time(4)), study.stop
+    ).latency
     times = [embedding.latency or 0.0 for embedding in unlimited.embeddings]
     grid = _grid(min(times if quickest is None else [quickest, *times]), max(times))
     first = {*grid[::_STRIDE], grid[-1]}
@@ -118,7 +124,8 @@ class _Points:
         study, whole = self._study, Outcome.of(self._unlimited)
         for amount, solution in study.solve_each(
             amounts,
-            partial(with_limit, study.instance, self._limit),
+            partial(_with_limit, self._limit),
+            whole_solution,
             lambda _: self._unlimited,
             settled=lambda amount: amount >= self._enough,
         ):

@@ -16,6 +16,7 @@ _BASES: dict[Basis, str] = {
     "symmetric": "by symmetry",
     "avoidable": "by a plan without it",
     "indispensable": "by what it holds",
+    "unsolved": "not solved",
 }
 
 
@@ -27,7 +28,7 @@ def merged(instance: Instance, before: Outcome, rows: Iterable[Finding]) -> Iter
         if kind == "alike" or (len(row.changed) > 1 and not row.whole):
             yield row
         else:
-            equal[kind, figures(row.outcome)][key] = row
+            equal[kind, (figures(row.outcome), row.is_unsolved)][key] = row
     for (sort, _), found in equal.items():
         for name, keys in _alike(instance, sort, sorted(found)):
             members = tuple(found[key] for key in keys)

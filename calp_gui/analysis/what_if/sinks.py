@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from calp_gui.analysis.what_if.amounts import Quantity
 from calp_gui.analysis.what_if.outcome import Outcome
@@ -25,5 +24,12 @@ def with_sink(instance: Instance, node: str) -> Instance:
 
 
 def _findings(study: Study) -> Iterator[Finding]:
-    for node, solution in study.solve_each(study.instance.node, partial(with_sink, study.instance)):
-        yield Finding((Quantity("node", node),), Outcome.of(solution))
+    waiting = dict.fromkeys(study.instance.node)
+    for node, outcome in study.solve_each(list(waiting), with_sink, Outcome.of):
+        del waiting[node]
+        yield Finding((Quantity("node", node),), outcome)
+    for node in waiting if study.is_out_of_time else ():
+        if node == study.instance.sink:
+            yield Finding((Quantity("node", node),), study.before)
+        else:
+            yield Finding((Quantity("node", node),), Outcome(0.0, None, False), basis="unsolved")

@@ -1,34 +1,34 @@
-"""What every analysis shares: the answer to compare with, and warm-started solves on all cores."""
+"""What every analysis shares: the answer to compare with, its time, and warm-started solves on all cores."""
 
-import os
 import threading
-from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from itertools import islice
-from typing import Literal, NamedTuple, TypeVar
+from functools import cached_property, partial
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from calp_gui.analysis.limiting import is_linear
 from calp_gui.analysis.what_if.amounts import Quantity
+from calp_gui.analysis.what_if.lanes import Lanes, When
 from calp_gui.analysis.what_if.outcome import Outcome
 from calp_gui.model.alike import Alike
 from calp_gui.model.instance import Instance, Ref
 from calp_gui.model.solution import Solution
 from calp_gui.solver.api import solve_with
+from calp_gui.solver.clock import Clock, unlimited
 from calp_gui.solver.options import Options
+from calp_gui.solver.oracles.own import OwnOracle
 
 Case = TypeVar("Case")
+Read = TypeVar("Read")
 
-_QUEUED = 4  # cases a core, so that one slow case does not leave the other cores idle
 _FEW_CASES = 8  # are solved sooner than their symmetries are found
-_SEARCH_SHARE, _LEAST_SEARCH_SECONDS = 0.1, 5.0
+_CASE_SHARE, _LEAST_SEARCH_SECONDS = 0.1, 5.0
+_IN_TIME = 0.9  # of the time that is left, so that a case hands over what it has before all is stopped
 
 
 # How an outcome is known. Without a solve: from a symmetric case, from a plan that does without the item,
-# or because the item holds an output or every place of a function.
-Basis = Literal["solved", "symmetric", "avoidable", "indispensable"]
+# or because the item holds an output or every place of a function. Or time ran out, and it has only bounds.
+Basis = Literal["solved", "symmetric", "avoidable", "indispensable", "unsolved"]
 
 
 class Whole(NamedTuple):
@@ -55,22 +55,25 @@ class Finding:
         return len(self.changed) > 1 and self.whole is None
 
     @property
+    def is_unsolved(self) -> bool:
+        return self.basis == "unsolved"
+
+    @property
     def refs(self) -> tuple[Ref, ...]:
         cases = self.alike.members if self.alike else (self,)
         return tuple(dict.fromkeys(quantity.ref for case in cases for quantity in case.changed))
 
 
 class Analysis(NamedTuple):
-    """The solves run as `findings` is read. It ends early on Stop, without the interrupted cases."""
+    """The solves run as `findings` is read. It ends early on Stop, without the interrupted cases.
+
+    When time runs out, a table lists the remaining cases as unsolved, and a curve leaves them out.
+    """
 
     cases: int
     findings: Iterator[Finding]
     span: tuple[float, float] | None = None  # the first and last amount of a curve
     unlimited: Outcome | None = None  # without the limit that a curve varies
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,16 @@ class Study:
     base: Solution  # the answer for `instance` under `options`
     options: Options
     stop: threading.Event = field(default_factory=threading.Event)
+    clock: Clock = field(default_factory=unlimited)
+
+    def within(self, seconds: float) -> "Study":
+        """It stops by itself after that time."""
+        (clock := Clock(seconds, self.stop)).start()
+        return replace(self, stop=When(lambda: clock.ending), clock=clock)
+
+    @property
+    def is_out_of_time(self) -> bool:
+        return self.clock.ending == "time limit"
 
     @property
     def before(self) -> Outcome:
@@ -100,75 +113,66 @@ class Study:
 
         return orbits(self.instance, self.stop)
 
-    def solve(self, changed: Instance, start: Solution | None = None) -> Solution | None:
+    def solve(
+        self, changed: Instance, start: Solution | None = None, seconds: float | None = None
+    ) -> Solution | None:
         """Starts from `start` or the base. None if it was stopped."""
         if changed.fingerprint == self.instance.fingerprint:
             return self.base
         if self.stop.is_set():
             return None
-        options = replace(
-            self.options, time_limit=self._seconds_for(changed), tidy=False
-        )  # for the rate only
+        seconds = seconds or self.share_of_time(2)
+        if not is_linear(changed):  # it finds its plan early, and may spend any time in vain on the proof
+            seconds = min(seconds, max(self._least_seconds, _LEAST_SEARCH_SECONDS))
+        options = replace(self.options, time_limit=seconds, tidy=False)  # for the rate only
         solution = solve_with(changed, options, start=start or self.base, stop=self.stop)
         return None if solution.ending == "stopped" else solution
 
-    def _seconds_for(self, changed: Instance) -> float:
-        """An integer search finds its plan early, and may then spend any time in vain on the proof."""
-        limit = self.options.time_limit
-        if is_linear(changed):
-            return limit
-        return min(
-            limit, max(_SEARCH_SHARE * limit, _LEAST_SEARCH_SECONDS, 2 * self.base.seconds * self.base.proven)
-        )
+    @property
+    def _least_seconds(self) -> float:
+        return max(_CASE_SHARE * self.options.time_limit, 2 * self.base.seconds * self.base.proven)
+
+    def share_of_time(self, cases: float) -> float:
+        """For one of so many in a row. In the last moments a case is proven or stopped, but not hurried."""
+        left = _IN_TIME * self.clock.left
+        seconds = min(max(left / max(cases, 1), self._least_seconds), self.options.time_limit)
+        return min(seconds, left) if left > _CASE_SHARE * self.options.time_limit / 2 else seconds
 
     def solve_each(
         self,
-        cases: Iterable[Case],
-        change: Callable[[Case], Instance],
+        cases: Sequence[Case],
+        change: Callable[[Instance, Case], Instance],
+        read: Callable[[Solution], Read],
         start: Callable[[Case], Solution | None] = lambda _: None,
         settled: Callable[[Case], bool] = lambda _: False,
-    ) -> Iterator[tuple[Case, Solution]]:
-        """Solves side by side, and yields in the order of the cases. It ends early on Stop.
+    ) -> Iterator[tuple[Case, Read]]:
+        """Solves side by side, and yields what is `read` of each solution, in the order of the cases.
 
-        A case is left out if the caller has `settled` it by its turn, even if it was solved meanwhile.
-        So the findings depend on neither cores nor timing, as long as `change` and `start` do not.
+        A case is left out if it was stopped, or if the caller has `settled` it by its turn, even if it was
+        solved meanwhile. So the findings depend on neither cores nor timing, as long as `start` does not.
+        The cases, `change` and `read` may go to another process, so they must be fit to pickle.
         """
-
-        def solve(case: Case, stop: threading.Event) -> Solution | None:
-            if stop.is_set() or settled(case):
-                return None
-            return replace(self, stop=stop).solve(change(case), start(case))
-
-        waiting = iter(cases)
-        begun: deque[tuple[Case, threading.Event, Future[Solution | None]]] = deque()
-        with ThreadPoolExecutor(cores(), "calp what-if") as pool:
-            try:
-                while True:
-                    for case in islice(waiting, _QUEUED * cores() - len(begun)):
-                        stop: threading.Event = _CaseStop(self.stop)
-                        begun.append((case, stop, pool.submit(solve, case, stop)))
-                    if not begun:
-                        return
-                    case, stop, future = begun[0]
-                    if not settled(case):
-                        if (solution := future.result()) is None:
-                            return
-                        yield case, solution
-                    stop.set()
-                    begun.popleft()
-                    if self.stop.is_set():
-                        return
-            finally:
-                for _, stop, _ in begun:
-                    stop.set()
+        solve = partial(_solve_case, self.instance, self.base, self.options, change, read)
+        lanes = Lanes(
+            cases, solve, lambda case, left: (case, start(case), self.share_of_time(left)), settled, self.stop
+        )
+        return lanes.results(portable=not isinstance(self.options.oracle, OwnOracle))
 
 
-class _CaseStop(threading.Event):
-    """Ends one case, alone or with its whole study."""
+def whole_solution(solution: Solution) -> Solution:
+    return solution
 
-    def __init__(self, study_stop: threading.Event) -> None:
-        super().__init__()
-        self._study_stop = study_stop
 
-    def is_set(self) -> bool:
-        return super().is_set() or self._study_stop.is_set()
+def _solve_case(
+    instance: Instance,
+    base: Solution,
+    options: Options,
+    change: Callable[[Instance, Case], Instance],
+    read: Callable[[Solution], Any],
+    case: Case,
+    start: Solution | None,
+    seconds: float,
+    stop: threading.Event,
+) -> Any:
+    solution = Study(instance, base, options, stop).solve(change(instance, case), start, seconds)
+    return solution and read(solution)

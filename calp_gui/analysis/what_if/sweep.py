@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from calp_gui.analysis.what_if.amounts import Quantity, amounts, with_amounts
 from calp_gui.analysis.what_if.outcome import Outcome
-from calp_gui.analysis.what_if.study import Analysis, Finding, Study
+from calp_gui.analysis.what_if.study import Analysis, Finding, Study, whole_solution
 from calp_gui.model.errors import InputError
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import Solution
@@ -52,17 +53,20 @@ def sweep(study: Study, varied: Sweep) -> Analysis:
 def _findings(study: Study, quantity: Quantity, values: list[float]) -> Iterator[Finding]:
     """A few points start from the base. The others then start from the nearest of those."""
 
-    def change(value: float) -> Instance:
-        return with_amounts(study.instance, {quantity: value})
-
     def nearest(value: float) -> Solution | None:
         return starts[min(starts, key=lambda other: abs(other - value))] if starts else None
 
-    first = values[::_STRIDE]
+    first, change = values[::_STRIDE], partial(_with_amount, quantity)
     starts: dict[float, Solution] = {}
-    for value, solution in study.solve_each(first, change):
+    for value, solution in study.solve_each(first, change, whole_solution):
         if solution.embeddings:
             starts[value] = solution
         yield Finding((quantity,), Outcome.of(solution), value)
-    for value, solution in study.solve_each((v for v in values if v not in first), change, nearest):
-        yield Finding((quantity,), Outcome.of(solution), value)
+    for value, outcome in study.solve_each(
+        [v for v in values if v not in first], change, Outcome.of, nearest
+    ):
+        yield Finding((quantity,), outcome, value)
+
+
+def _with_amount(quantity: Quantity, instance: Instance, value: float) -> Instance:
+    return with_amounts(instance, {quantity: value})

@@ -6,7 +6,7 @@ from typing import Literal
 from calp_gui.analysis.limiting import is_linear, limiting, limiting_air, short_of_memory
 from calp_gui.analysis.what_if.amounts import Quantity, amounts, doubled
 from calp_gui.analysis.what_if.outcome import Outcome
-from calp_gui.analysis.what_if.study import Analysis, Finding, Study, Whole
+from calp_gui.analysis.what_if.study import Analysis, Basis, Finding, Study, Whole
 from calp_gui.model.alike import alike_links, alike_nodes
 from calp_gui.model.instance import Instance
 from calp_gui.model.solution import OPTIMAL_GAP, Solution, resource_uses
@@ -89,13 +89,19 @@ def _findings(study: Study, candidates: list[Quantity], wholes: dict[_Several, W
         cases += study.by_symmetry(
             [(one,) for one in candidates if one.kind == kind], lambda some: some[0].ref
         )
-    for mirrored, solution in study.solve_each(cases, lambda mirrored: doubled(study.instance, mirrored[0])):
-        outcome = Outcome.of(solution).at_least(study.before)
-        for place, some in enumerate(mirrored):
-            whole = wholes.get(some)
-            helped |= not whole and outcome.gain(study.before) > 0
-            amount = None if whole else 2 * now[some[0]]
-            yield Finding(some, outcome, amount, whole=whole, basis="symmetric" if place else "solved")
+    waiting = {mirrored[0]: mirrored for mirrored in cases}
+
+    def findings(first: _Several, outcome: Outcome, basis: Basis) -> Iterator[Finding]:
+        for some in waiting.pop(first):
+            whole, how = wholes.get(some), "symmetric" if basis == "solved" and some != first else basis
+            yield Finding(some, outcome, None if whole else 2 * now[some[0]], whole=whole, basis=how)
+
+    for first, own in study.solve_each(list(waiting), doubled, Outcome.of):
+        outcome = own.at_least(study.before)
+        helped |= first not in wholes and outcome.gain(study.before) > 0
+        yield from findings(first, outcome, "solved")
+    for first in list(waiting) if study.is_out_of_time else ():
+        yield from findings(first, Outcome(study.before.rate, None, False), "unsolved")
     if not helped and not study.stop.is_set():
         yield from _joint(study)
 

@@ -29,6 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from calp_gui.analysis.what_if.catalogue import for_the_base
+    from calp_gui.analysis.what_if.lanes import start_a_spare
     from calp_gui.analysis.what_if.study import Study
     from calp_gui.formats.what_if_file import to_document
     from calp_gui.model.wording import rate_unit
@@ -40,10 +42,11 @@ def run(arguments: argparse.Namespace) -> int:
     options = solving.options_from(arguments)
     instance = solving.load_complete(arguments.file, arguments)
     varied = studies.checked_sweep(arguments, instance)
+    start_a_spare(instance)
     with stop_on_interrupt(arguments) as stop:
-        base = solving.solve_showing_progress(arguments.file, instance, options, stop)
+        base = solving.solve_showing_progress(arguments.file, instance, for_the_base(options), stop)
         study = Study(instance, base, options, stop)
-        found = studies.run_studies(study, kinds, varied)
+        found = studies.run_studies(study, kinds, varied, base.seconds + base.tidy_seconds)
         if arguments.json:
             print(json.dumps(to_document(study.before, found), allow_nan=False))
         else:

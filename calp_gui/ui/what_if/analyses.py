@@ -134,7 +134,7 @@ def _work(
     base = base_answer(instance, options, base, stale, job.stop)
     if job.stop.is_set():
         return
-    empty, rows = begin(Study(instance, base, options, job.stop), kind, varied)
+    empty, rows = begin(Study(instance, base, options, job.stop).within(options.time_limit), kind, varied)
     yield empty
     for done, finding in enumerate(rows, 1):
         yield finding

@@ -54,6 +54,7 @@ class FindingsTable(ResultTable):
 
     def _row(self, found: Findings, finding: Finding) -> TableRow:
         palette, gain = self._workspace.theme.palette, finding.outcome.gain(found.before)
+        gain = 0.0 if finding.is_unsolved else gain
         rates = sorted(min(rate / self._highest, 1.0) for rate in (finding.outcome.rate, found.before.rate))
         colour = palette.good if gain > 0 else palette.danger if gain < 0 else palette.line
         button = _BUTTONS[found.kind] if found.can_apply(finding) else ""

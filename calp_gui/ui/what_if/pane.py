@@ -27,6 +27,7 @@ from calp_gui.ui.workspace import Workspace
 
 _MOST_LABELLED = 6  # links whose loss is written on the network
 _FIXED_ORDER = "This keeps the order of the formula. Any order, as in sum{a, b, c}, may be quicker."
+_MORE_TIME = "Raise the time limit under Solve > Solver Settings."
 _POINTERS = (Qt.CursorShape.ArrowCursor, Qt.CursorShape.PointingHandCursor)
 
 
@@ -155,7 +156,9 @@ class WhatIfPane(ChartPane):
         elif not fresh:
             text, role = OUT_OF_DATE, "warning"
         elif running:
-            text, role = f"Solved {min(len(found.rows), found.cases)} of {found.cases}…", "muted"
+            text, role = f"Solved {found.solved} of {found.cases}…", "muted"
+        elif not (found.complete or analysis.stopping):
+            text, role = f"Time ran out. {found.conclusion} {_MORE_TIME}", "warning"
         elif not found.complete:
             text, role = f"Stopped. {found.conclusion} Press Run to solve them all.", "warning"
         else:
@@ -199,7 +202,7 @@ class WhatIfPane(ChartPane):
 def loss_colours(found: Findings) -> LinkColours | None:
     """The scale ends at the worst loss, so that small losses can still be told apart."""
     before = found.before
-    links = [row for row in found.each if row.changed[0].kind == "link"]
+    links = [row for row in found.each if row.changed[0].kind == "link" and not row.is_unsolved]
     harmful = [row for row in links if row.outcome.gain(before) < 0]
     if not harmful:
         return None

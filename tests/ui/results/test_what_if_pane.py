@@ -97,7 +97,7 @@ def test_stop_keeps_what_was_found_and_says_so(opened, settle, monkeypatch):
             next(job for job in workspace.jobs.running if job.title == "Best sink").stop.wait(30)
         return solve_with(*arguments, **keys)
 
-    monkeypatch.setattr(study, "cores", lambda: 1)
+    monkeypatch.setattr("calp_gui.analysis.what_if.lanes.CORES", 1)
     monkeypatch.setattr(study, "solve_with", hold_the_second)
     workspace.actions["what-if.sinks"].trigger()
     pane = workspace.drawer.widget("what-if")
