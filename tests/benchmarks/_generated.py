@@ -128,3 +128,14 @@ def dense(nodes, links, functions):
     both_ways = tuple(Link(link.source, link.target, link.capacity or 1) for link in drawn.links)
     anywhere = tuple(f if f.is_source else Function(f.id, f.inputs, f.size) for f in drawn.functions)
     return Instance(drawn.nodes, both_ways, anywhere, drawn.outputs)
+
+
+def grid_sum(nodes, seed, sources=8):
+    """A sum in pairs of a few sources, on a square grid with drawn capacities."""
+    rng, side = random.Random(seed), round(nodes**0.5)
+    ends = [(u, u + 1) for u in range(nodes - 1) if (u + 1) % side] + [
+        (u, u + side) for u in range(nodes - side)
+    ]
+    links = [Link(str(u), str(v), rng.choice([10, 25, 40, 100])) for u, v in ends]
+    sink, *holders = map(str, rng.sample(range(nodes), sources + 1))
+    return _on_links(nodes, links, tuple(replace(f, size=1) for f in _sum_tree(rng, holders, 1)), sink)
