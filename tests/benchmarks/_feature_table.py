@@ -156,6 +156,11 @@ def run_rounds(workspace, _case):
     yield workspace.shared(Rounds).run()
 
 
+def solve_afresh(workspace, case):
+    workspace.document.reset(edited(case.instance))
+    yield workspace.solver.solve()
+
+
 def edit_and_solve(workspace, _case):
     yield workspace.edit("Edit", edited)
     yield workspace.solver.solve()
@@ -185,11 +190,13 @@ def solving(name, make, why=""):
     )
 
 
-def scheduling(name, make, why=""):
+def scheduling(name, make, window=solve_afresh):
+    """The window builds a schedule unasked if there is a deadline or a batch."""
+
     def build(case):
         return calp.build_schedule(case.instance, case.result, time_limit=LIMIT)
 
-    return Feature(name, make, "pane.schedule", "schedule {file} -o {out}.json", build, "result", why)
+    return Feature(name, make, window, "schedule {file} -o {out}.json", build, "result")
 
 
 def studying(kind, make, why="", python=None):
@@ -267,9 +274,9 @@ FEATURES = [
     ),
     Feature("diff", sums, compare_designs, "diff {file} {other}", None, "result other"),
     Feature("verify", sums, None, "verify {file} {answer}", None, "answer"),
-    scheduling("schedule", sums),
+    scheduling("schedule", sums, "pane.schedule"),
     scheduling("deadline", lambda scale: under_latency(scale, 3)),
-    scheduling("batch", lambda scale: replace(sums(1), batch=1000 * scale)),
+    scheduling("batch", lambda scale: replace(sums(scale), batch=1000 * scale)),
     as_file("MPI program", ".py"),
     as_file("Trace", ".json", "--trace", trace=True),
     studying(

@@ -168,7 +168,7 @@ def main(names, scratch):
                 for case in cases
             )
             ratio, pause = large.seconds / small.seconds, "" if large.pause is None else f"{large.pause:.3f}"
-            is_cut = large.seconds >= LIMIT  # then the ratio says too little
+            is_cut = large.seconds >= LIMIT and feature.name != "experiment"  # whose limit is for each solve
             judged = feature.why if feature.why and (is_cut or ratio > MOST_GROWTH) else None
             judged = judged or verdict(ratio <= MOST_GROWTH and not is_cut)
             figures = [f"{figure:.3f}" for figure in (small.seconds, large.seconds, large.cpu)]

@@ -109,9 +109,15 @@ def _relax(
     # A distant pivot stands for all the nodes around it.
     weights *= np.clip(hops**2 / 4, 1, count / len(pivots))
     pulls, total = weights * hops, weights.sum(axis=1) + np.bincount(tails, minlength=count)
+    push, net = np.empty_like(hops), np.empty_like(hops)
     for _ in range(_ROUNDS):
-        apart = points[:, None] - points[pivots]
-        wished = weights @ points[pivots] + (apart * (pulls / (np.abs(apart) + 1e-9))).sum(axis=1)
+        # The tables stay real and are reused, which is several times as fast. BLAS would start threads.
+        x, y = points.real[pivots], points.imag[pivots]
+        np.square(np.subtract(points.real[:, None], x, out=push), out=push)
+        push += np.square(np.subtract(points.imag[:, None], y, out=net), out=net)
+        np.divide(pulls, np.sqrt(np.maximum(push, 1e-12, out=push), out=push), out=push)
+        np.subtract(weights, push, out=net)
+        wished = points * push.sum(axis=1) + np.einsum("ij,j", net, x) + 1j * np.einsum("ij,j", net, y)
         along = points[tails] - points[heads]
         ends = points[heads] + along / (np.abs(along) + 1e-9)
         wished += np.bincount(tails, ends.real, count) + 1j * np.bincount(tails, ends.imag, count)
