@@ -126,9 +126,9 @@ def _serve(pipe: Any) -> None:
     tasks: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipe, tasks.put), daemon=True).start()
     with contextlib.suppress(Exception):  # the parent then solves the case itself, and reports any error
-        from calp_gui.solver.compilation import prepare
+        from calp_gui.solver.compilation import prepare_the_usual
 
-        prepare()
+        prepare_the_usual()
         pipe.send(True)
         while True:
             pickled, arguments, stop = tasks.get(timeout=_IDLE_SECONDS)

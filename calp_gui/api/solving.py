@@ -104,6 +104,7 @@ def what_if(
     """
     from calp_gui.analysis.what_if.catalogue import all_findings, for_the_base, obstacle
     from calp_gui.analysis.what_if.findings import Kind
+    from calp_gui.analysis.what_if.lanes import start_a_spare
     from calp_gui.analysis.what_if.study import Study
     from calp_gui.formats.what_if_file import to_document
 
@@ -111,6 +112,7 @@ def what_if(
     options = checked_options(oracle, restricted, time_limit, seed)
     if best_sink and (reason := obstacle(instance, "sinks")):
         raise InputError(reason)
+    start_a_spare(instance)
     if max_latency == "least":
         instance = with_latency_limit(instance, least_latency(instance, for_the_base(options)).latency)
     base = _solved(instance, for_the_base(options), start)

@@ -55,6 +55,11 @@ def prepare(instance: Instance | None = None) -> None:
             solve_newton(none, none, np.ones(1), lines, np.ones((1, 2)), np.ones(4), np.ones((1, 4)))
 
 
+def prepare_the_usual() -> None:
+    """Those of the paper's case, which every solve needs."""
+    prepare(_ONE_NODE)
+
+
 @functools.cache
 def _exercise_subsets() -> None:
     cheapest_on_tree(uncontracted(make_problem(_ONE_NODE, False)), unlimited())

@@ -1,7 +1,7 @@
 """The rate after each single link, node or group fails."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
@@ -68,7 +68,7 @@ def _findings(study: Study, cases: Sequence[_Failure]) -> Iterator[Finding]:
             yield case.finding(_NO_RESULT, "indispensable")
         else:
             open_cases.append(case)
-    waiting = {}
+    spared, waiting = _spared(study), {}
     for mirrored in study.by_symmetry(open_cases, lambda case: case.whole or case.changed[0].ref):
         if any(used.keys().isdisjoint(case.links) for case in mirrored):
             yield from (case.finding(study.before, "avoidable") for case in mirrored)
@@ -83,18 +83,32 @@ def _findings(study: Study, cases: Sequence[_Failure]) -> Iterator[Finding]:
     ):
         shared = Outcome(own.rate, None, False).at_most(study.before)  # if proven, it is as good as the base
         settles = shared.proven and shared.upper_bound is not None
-        outcome = shared if settles else own.at_most(study.before)
+        outcome = (
+            shared if settles else (own if own.proven else own.at_least(spared(first))).at_most(study.before)
+        )
         for case in waiting.pop(first):
             yield case.finding(outcome, "solved" if case is first else "symmetric")
         if settles:
             for other, mirrored in list(waiting.items()):
                 if any(needed.isdisjoint(case.links) for case in mirrored):
                     yield from (case.finding(shared, "avoidable") for case in waiting.pop(other))
-    if study.is_out_of_time:
-        plans = [(each.rate, {send.link for send in each.sends}) for each in study.base.embeddings]
-        for case in chain.from_iterable(waiting.values()):
-            spared = sum((rate for rate, links in plans if links.isdisjoint(case.links)), 0.0)
-            yield case.finding(Outcome(spared, study.before.upper_bound, False), "unsolved")
+    for case in chain.from_iterable(waiting.values()) if study.is_out_of_time else ():
+        yield case.finding(spared(case), "unsolved")
+
+
+def _spared(study: Study) -> Callable[[_Failure], Outcome]:
+    """The embeddings that a failure does not touch are still a plan."""
+    embeddings, crossing = study.base.embeddings, defaultdict[int, set[int]](set)
+    for number, embedding in enumerate(embeddings):
+        for send in embedding.sends:
+            crossing[send.link].add(number)
+
+    def outcome(case: _Failure) -> Outcome:
+        lost = set[int]().union(*(crossing[link] for link in case.links))
+        rate = sum([each.rate for number, each in enumerate(embeddings) if number not in lost], 0.0)
+        return Outcome(rate, study.base.upper_bound, False)
+
+    return outcome
 
 
 def _after(instance: Instance, case: _Failure) -> Instance:

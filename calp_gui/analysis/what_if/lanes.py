@@ -23,7 +23,7 @@ Case = TypeVar("Case")
 
 _WORTH_A_PROCESS = 1.0  # seconds of solving, about what starting one takes
 _GLANCE_SECONDS = 0.02
-_MANY_CASES = 500  # links times functions
+_MANY_CASES = 1500  # links times functions
 
 
 class When(threading.Event):
@@ -43,7 +43,7 @@ def has_spares() -> bool:
 
 
 def start_a_spare(instance: Instance) -> None:
-    """For a command, so that it loads the solver while the command does."""
+    """Before the first solve, so that both processes load the solver at once."""
     if len(instance.links) * len(instance.functions) > _MANY_CASES and has_spares():
         with suppress(OSError):
             (Spare.take() or Spare()).put_back()

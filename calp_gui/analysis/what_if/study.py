@@ -101,7 +101,7 @@ class Study:
         self, cases: Sequence[Case], item: Callable[[Case], tuple[str, Hashable]]
     ) -> list[list[Case]]:
         """The cases in sets whose items a symmetry of the instance maps onto each other."""
-        orbit = self._orbits if len(cases) > _FEW_CASES else {}
+        orbit = self._orbits if len(cases) > _FEW_CASES and not self.stop.is_set() else {}
         sets: dict[Hashable, list[Case]] = {}
         for case in cases:
             sets.setdefault(orbit.get(item(case), item(case)), []).append(case)
