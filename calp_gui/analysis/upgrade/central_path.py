@@ -38,6 +38,7 @@ class UpgradePath:
         self._penalty = _DEAR if cost.any() else 1.0
         self._pairs = np.flatnonzero(good[1:] == good[:-1])  # a link's two ways are neighbours
         self._values = self._surplus = np.empty(0)
+        self._prices: Floats = np.empty(0)
 
     @property
     def surplus(self) -> Floats:
@@ -98,7 +99,7 @@ class UpgradePath:
         self._values = np.append(1.0, 1 / pool.gain) / (len(pool.gain) + 1)
         self._load = pool.load(self._values[1:])
         self._bought: Floats = self._by_good(self._load) + 0.1
-        self._prices: Floats = np.minimum(self._costs() / 3, 1 / pool.height)[self._good]
+        self._prices = np.minimum(self._costs() / 3, 1 / pool.height)[self._good]
         self._surplus = 1 / pool.height / self._values
         self._steps(_STEPS_TO_START)
 

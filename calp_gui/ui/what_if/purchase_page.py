@@ -141,7 +141,7 @@ class PurchasePage(QWidget):
             return error, "error"
         if purchases.chosen is None:
             on_air = " Links on channels are not for sale." * bool(self._workspace.document.instance.channels)
-            searching = f"{purchases.so_far or 'Searching'}…"
+            searching = purchases.so_far or "Searching…"
             return searching if purchases.running else f"{PURPOSE}{on_air} Press Run.", "muted"
         if purchases.is_applied:
             return "Applied. Undo takes it back.", "good"
