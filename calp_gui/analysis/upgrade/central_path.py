@@ -17,15 +17,13 @@ _STEPS_TO_FOLLOW, _STEPS_TO_START = 4, 15
 _LONG_STEP, _TO_THE_EDGE = 0.9, 0.95
 _BUSY_LINES, _BUSY_LINES_PER_COLUMN = 200, 0.6  # of the others, only the diagonal enters a step
 _DEAR = 1e4  # what is not for sale gets a cost too, so that the path always exists
+_NEXT_TO_NOTHING = 0.01
 _SLACK_FOR_NEW = 0.3
 _NEARLY_FULL = 0.1
 
 
 class UpgradePath:
-    """In the pool's scale, in which the rate is 1 and the goods that are needed `cost` about 1.
-
-    Without costs it minimises the shortfall from that rate, which is the first of its values.
-    """
+    """In the pool's scale, in which the rate is 1 and the goods that are needed `cost` about 1."""
 
     def __init__(self, pool: Pool, market: Market, cost: Floats) -> None:
         self._pool, self._owned = pool, np.ones(pool.height)
@@ -35,7 +33,6 @@ class UpgradePath:
         unsold = np.count_nonzero(good < 0)
         good[good < 0] = len(cost) + np.arange(unsold)
         self._true_cost = np.append(cost, np.full(unsold, _DEAR))
-        self._penalty = _DEAR if cost.any() else 1.0
         self._pairs = np.flatnonzero(good[1:] == good[:-1])  # a link's two ways are neighbours
         self._values = self._surplus = np.empty(0)
         self._prices: Floats = np.empty(0)
@@ -43,18 +40,18 @@ class UpgradePath:
     @property
     def surplus(self) -> Floats:
         """Per column, how much more it costs than a result is worth."""
-        return self._surplus[1:] / self._pool.gain
+        return self._surplus / self._pool.gain
 
     @property
     def shares(self) -> Floats:
         """Per column, of the rate."""
-        return self._values[1:] * self._pool.gain
+        return self._values * self._pool.gain
 
     @property
     def objective(self) -> float:
         lacking = np.zeros(len(self._true_cost))
         np.maximum.at(lacking, self._good, self._load - self._owned)
-        return float((self._true_cost * lacking).sum() + self._penalty * self._values[0])
+        return float((self._true_cost * lacking).sum())
 
     @property
     def full_rows(self) -> int:
@@ -63,8 +60,9 @@ class UpgradePath:
 
     def estimated_bound(self) -> float:
         """What the prices would prove, if the pool held their cheapest embedding."""
-        cheapest = (self._column_costs(self._prices)[1:] / self._pool.gain).min()
-        return float(min(cheapest, self._penalty) - (self._owned * self._prices).sum())
+        cheapest = (self._column_costs(self._prices) / self._pool.gain).min()
+        worth = (self._owned * self._prices).sum()
+        return float(cheapest - worth)
 
     def duals(self, distance: float) -> Floats:
         """At the point of the path whose objective exceeds the pool's least by about `distance`."""
@@ -80,24 +78,23 @@ class UpgradePath:
     def keep(self, wanted: Flags) -> None:
         """Drops the other columns, here and from the pool."""
         self._pool.keep(wanted)
-        kept = np.append(True, wanted)
-        self._values, self._surplus = self._values[kept], self._surplus[kept]
-        self._load = self._pool.load(self._values[1:])
+        self._values, self._surplus = self._values[wanted], self._surplus[wanted]
+        self._load = self._pool.load(self._values)
 
     def _by_good(self, amounts: Floats) -> Floats:
         return np.bincount(self._good, amounts).astype(float, copy=False)
 
     def _column_costs(self, prices: Floats) -> Floats:
         pool = self._pool
-        return np.append(self._penalty, column_sums(pool.first, pool.resource, pool.entry, prices))
+        return column_sums(pool.first, pool.resource, pool.entry, prices)
 
     def _slack(self) -> Floats:
         return self._owned + self._bought[self._good] - self._load
 
     def _restart(self) -> None:
         pool = self._pool
-        self._values = np.append(1.0, 1 / pool.gain) / (len(pool.gain) + 1)
-        self._load = pool.load(self._values[1:])
+        self._values = 1 / pool.gain / len(pool.gain)
+        self._load = pool.load(self._values)
         self._bought: Floats = self._by_good(self._load) + 0.1
         self._prices = np.minimum(self._costs() / 3, 1 / pool.height)[self._good]
         self._surplus = 1 / pool.height / self._values
@@ -105,11 +102,11 @@ class UpgradePath:
 
     def _costs(self) -> Floats:
         """Even what is free costs a little, or the path would buy without end."""
-        return np.maximum(self._true_cost, self._barrier)
+        return np.maximum(self._true_cost, _NEXT_TO_NOTHING * self._barrier)
 
     def _admit(self) -> None:
         """New columns start so small that together they take only part of the slack."""
-        pool, known = self._pool, len(self._values) - 1
+        pool, known = self._pool, len(self._values)
         if known < len(pool.columns):
             start = pool.first[known]
             taken = pool.entry[start:] / self._slack()[pool.resource[start:]]
@@ -117,9 +114,9 @@ class UpgradePath:
             values = _SLACK_FOR_NEW / len(heaviest) / heaviest
             self._values = np.append(self._values, values)
             self._surplus = np.append(self._surplus, self._barrier / values)
-            self._load = pool.load(self._values[1:])
+            self._load = pool.load(self._values)
         spent = self._by_good(self._prices)  # what is free gets cheaper with the barrier
-        is_over = (self._true_cost < spent) & (_TO_THE_EDGE * self._barrier < spent)
+        is_over = (self._true_cost < spent) & (_TO_THE_EDGE * self._costs() < spent)
         self._prices = self._prices * np.where(is_over, self._costs() / 2 / spent, 1.0)[self._good]
 
     def _steps(self, most: int) -> bool:
@@ -132,7 +129,7 @@ class UpgradePath:
 
     def _step(self) -> float:
         """Returns the share of a full Newton step that it took."""
-        pool, good, barrier, gain = self._pool, self._good, self._barrier, np.append(1.0, self._pool.gain)
+        pool, good, barrier, gain = self._pool, self._good, self._barrier, self._pool.gain
         values, surplus, prices, bought = self._values, self._surplus, self._prices, self._bought
         cost, width = self._costs(), len(values)
         slack, margin = self._slack(), cost - self._by_good(prices)
@@ -145,11 +142,11 @@ class UpgradePath:
         diagonal = np.append(surplus / values, np.ones(-width % 4))
         sides = np.zeros((2, len(diagonal)))
         sides[:, :width] = barrier / values - self._column_costs(barrier / slack - bend * drift[good]), gain
-        if not solve_newton(np.append(0, pool.first), pool.resource, pool.entry, *lines, diagonal, sides):
+        if not solve_newton(pool.first, pool.resource, pool.entry, *lines, diagonal, sides):
             return 0.0
         falling, rising = sides[:, :width]  # the worth of a result mixes them so that the rate comes to 1
         d_values = falling + rising * (1 - (gain * (values + falling)).sum()) / (gain * rising).sum()
-        d_load = pool.load(d_values[1:])
+        d_load = pool.load(d_values)
         d_bought = drift + self._by_good(bend * d_load) / both
         d_slack = d_bought[good] - d_load
         d_prices = barrier / slack - prices - bend * d_slack

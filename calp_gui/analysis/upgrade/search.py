@@ -9,6 +9,7 @@ from calp_gui.analysis.upgrade.market import Market
 from calp_gui.analysis.upgrade.master import UpgradeMaster
 from calp_gui.analysis.upgrade.purchase import Purchase
 from calp_gui.analysis.upgrade.rules import Cost, Reach
+from calp_gui.analysis.upgrade.smoothing import Smoothing
 from calp_gui.analysis.upgrade.steering import Steering
 from calp_gui.model.embedding import Embedding
 from calp_gui.model.instance import Instance
@@ -63,7 +64,7 @@ def _two_phases(
     pool = Pool(market.problem, blank.rate)
     pool.add(columns)
     master, primal = UpgradeMaster(pool, market), None
-    for primal in ColumnGeneration(master, oracle, reach, Steering(master, market)).run():  # noqa: B007
+    for primal in ColumnGeneration(master, oracle, reach, Smoothing()).run():  # noqa: B007
         yield _impossible(market, blank, reach) if reach.is_impossible else blank
     if reach.is_impossible:
         yield _impossible(market, blank, reach)

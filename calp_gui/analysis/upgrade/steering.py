@@ -1,4 +1,4 @@
-"""Where an upgrade searches for embeddings: along the central path, for many turns between two masters."""
+"""Where an upgrade's second phase searches: along the central path, for many turns between two masters."""
 
 import numpy as np
 
@@ -16,13 +16,14 @@ from calp_gui.solver.tolerances import CLOSED_GAP, ROUNDING
 _GAP_SHRINKS, _GAP_GROWS = 0.4, 1.5  # at most, in one turn
 _DISTANCE, _CROWDING, _LENIENCE, _BLUR = 0.8, 1.0, 0.4, 0.1  # per unit of the gap
 _COLUMNS_PER_TURN = 2  # a large master is slow, and the path does not need it
-_ROOM, _ROOM_PER_FULL_ROW = 60, 0.6
+_ROOM, _MOST_ROOM, _ROOM_PER_FULL_ROW = 60, 500, 0.6
 _TURNS_A_PLAN = 10  # and from so many on, the path's own point stands in for it
 _NEAR = 0.01  # unless the gap is below this share of the cost
 _FALL = 0.01  # the master is solved again once the gap has fallen to this share
 _MISSED = 0.03  # of the gap: new columns that gain less show that the rest is the barrier's
+_YOUNG = 21  # the latest columns, which have yet to grow into their share
 _SMALL = 0.1
-_HEADWAY, _WIDER = 0.9, 1.2
+_HEADWAY, _PATIENCE = 0.99, 6  # it is stuck if the gap has not fallen to this share in so many turns
 
 
 class Steering(Stabilisation):
@@ -33,7 +34,7 @@ class Steering(Stabilisation):
         self._pool = Pool(market.problem, master.pool.typical_rate)
         self._path = UpgradePath(self._pool, market, master.cost * market.scale / master.unit)
         self._gap, self._bound, self._known = 1.0, 0.0, 0
-        self._room, self._unsettled, self._objective = _ROOM_PER_FULL_ROW, np.inf, np.inf
+        self._room, self._least, self._idle = _ROOM, np.inf, 0  # the least gap, and the turns since
         self._request: PricingRequest | None = (
             None  # at the master's last prices, while the path goes on alone
         )
@@ -48,7 +49,7 @@ class Steering(Stabilisation):
             if loop.is_over or not self._search(loop, request.prices):
                 break
             self._follow_the_path()
-            if turn == _TURNS_A_PLAN and (plan := self._plan()):
+            if turn >= _TURNS_A_PLAN and (plan := self._plan()):
                 master.stand_in, self._request = plan, request
                 return None
             if self._gap < enough:
@@ -76,16 +77,9 @@ class Steering(Stabilisation):
     def _plan(self) -> PrimalSolution | None:
         """The path's own point, while it is too far from the optimum for the master to be worth its time."""
         pool, path, market = self._pool, self._path, self._market
-        if pool.problem.air or not self._master.cost.any() or self._gap < _NEAR * path.objective:
+        if pool.problem.air or self._gap < _NEAR * path.objective:
             return None
-        unsettled, before = path.objective - self._bound, self._unsettled
-        self._unsettled, self._objective, saved = (
-            min(unsettled, before),
-            path.objective,
-            self._objective - path.objective,
-        )
-        if unsettled > _HEADWAY * before and saved < _NEAR * path.objective:
-            self._room = min(self._room * _WIDER, 2.0)  # it may be dropping columns that it needs
+        if self._idle > _PATIENCE:
             return None
         shares = path.shares / path.shares.sum()
         load = pool.load(shares / pool.gain)
@@ -95,16 +89,22 @@ class Steering(Stabilisation):
     def _follow_the_path(self) -> None:
         pool, path = self._pool, self._path
         duals = path.duals(_DISTANCE * self._gap)
-        room = _ROOM + int(self._room * path.full_rows)
+        room = self._room + int(_ROOM_PER_FULL_ROW * path.full_rows)
         if len(pool.columns) > 1.2 * room:
-            path.keep(path.surplus <= np.sort(path.surplus)[room])
+            surplus = path.surplus
+            surplus[-_YOUNG:] = 0.0  # or they might be found and dropped for ever
+            path.keep(surplus <= np.sort(surplus)[room])
             duals = path.duals(_DISTANCE * self._gap)
         self._central = pool.prices(duals) * (self._master.unit / pool.typical_rate)
 
     def _search(self, loop: ColumnGeneration, prices: Floats) -> bool:
         """One search at the path's prices; it updates the gap. True if another may help."""
         pool, path, rate, central = self._pool, self._path, self._pool.typical_rate, self._central
-        cheapest, objective, shares = pool.costs(central).min(), path.objective, path.shares
+        cheapest, objective, shares = (
+            pool.costs(central).min(),
+            path.objective,
+            path.shares,
+        )
         gap = min(self._gap * self._master.unit / (rate * cheapest), 1.0)  # as a share of a result's worth
         used = [pool.columns[i] for i in np.flatnonzero(shares > _SMALL * shares.mean())]
         crowding = _CROWDING * gap * rate * central / pool.capacity
@@ -116,7 +116,13 @@ class Steering(Stabilisation):
         after = path.estimated_bound()
         self._bound = max(self._bound, after)
         lacks_little = before - after < _MISSED * self._gap
-        gap = 0.0 if lacks_little else min(objective - self._bound, _GAP_GROWS * self._gap)
+        gap = objective - self._bound
+        self._least, self._idle = (gap, 0) if gap < _HEADWAY * self._least else (self._least, self._idle + 1)
+        if self._idle > _PATIENCE:  # it may be dropping columns that it needs
+            self._room = min(self._room + 2 * found, _MOST_ROOM)
+        elif not self._idle:
+            self._room = max(self._room - found, _ROOM)
+        gap = 0.0 if lacks_little else min(gap, _GAP_GROWS * self._gap)
         least = max(_SMALL * CLOSED_GAP * objective, ROUNDING)
         self._gap = max(gap, _GAP_SHRINKS * self._gap, least)
         return self._gap > least and bool(found or lacks_little)
