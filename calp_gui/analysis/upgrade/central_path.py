@@ -89,7 +89,7 @@ class UpgradePath:
         return column_sums(pool.first, pool.resource, pool.entry, prices)
 
     def _slack(self) -> Floats:
-        return self._owned + self._bought[self._good] - self._load
+        return np.asarray(self._owned + self._bought[self._good] - self._load)
 
     def _restart(self) -> None:
         pool = self._pool
