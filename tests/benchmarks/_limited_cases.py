@@ -31,7 +31,7 @@ TO_ONE_SINK = {
 }
 # Memory binds only where several functions compete, and latency mostly where there are parts.
 COMPUTATIONS = {
-    "cap": ["correlation", "correlation", "sum", "anysum", "anysum", "fft", "allreduce", "allgather"],
+    "cap": ["correlation", "correlation", "sum", "anysum", "anysum", "fft", "allreduce", "allreduce"],
     "memory": ["correlation", "correlation", "sum", "fft", "reduce-scatter"],
     "latency": ["allreduce", "allreduce", "allreduce", "anysum", "correlation", "fft", "reduce-scatter"],
 }
@@ -43,13 +43,15 @@ def limited(seed):
     task = rng.choice(COMPUTATIONS[kind])
     # A host of a leaf-spine has one link, which would decide the rate to one sink alone.
     shape = rng.choice([name for name in NETWORKS if name != "leafspine" or task not in TO_ONE_SINK])
+    if kind != "latency" and shape == "complete" and task == "reduce-scatter":  # no value needs a second hop
+        shape = "torus"
     is_duplex = rng.random() < (0.2 if task in TO_ONE_SINK else 0.7)
     graph = with_links(NETWORKS[shape](rng), 1.0, "duplex" if is_duplex else "shared")
     if is_drawn := rng.random() < 0.4:
         graph = with_drawn_capacities(graph, 1.0, 3.0, seed)
-    instance = _placed(task, graph, rng)
+    instance = _placed(task, graph, rng, avoids_bridges=kind != "latency")
     if kind == "cap":
-        instance = replace(instance, limits=Limits(embeddings=rng.choice([1, 2, 2, 3, 4])))
+        instance = replace(instance, limits=Limits(embeddings=rng.choice([1, 2, 2, 2, 3, 3, 4])))
     elif kind == "memory":
         instance = _short_of_memory(instance, rng.uniform(1.0, 1.4))
     else:
@@ -58,11 +60,14 @@ def limited(seed):
     return f"{seed}-{shape}{len(graph.nodes)}{'drawn' * is_drawn}-{task}-{limit}", instance
 
 
-def _placed(task, graph, rng):
+def _placed(task, graph, rng, avoids_bridges):
     hosts = [node.id for node in graph.nodes if not node.switch]
     if task not in TO_ONE_SINK:
         made = build_collective(task, hosts, 0, None)
         return replace(graph, functions=made.functions, outputs=made.outputs)
+    if avoids_bridges:  # one between the terminals would decide the rate, whatever the limits
+        core = max(nx.k_edge_components(_graph(graph), 2), key=len)
+        hosts = [host for host in hosts if host in core or len(core) < 3]
     made, degree = TO_ONE_SINK[task](rng), _graph(graph).degree
     sink = max(rng.sample(hosts, 3), key=degree)
     others = rng.sample([host for host in hosts if host != sink], len(hosts) - 1)
