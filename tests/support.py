@@ -116,3 +116,7 @@ def with_hardware(instance, rng, scale=1.0):
             for f in functions
         )
     return replace(instance, nodes=tuple(nodes), links=tuple(links), functions=functions)
+
+
+def traffic(solution):
+    return sum(use.load + (use.load_back or 0) for use in solution.links)
