@@ -17,6 +17,9 @@ MEMORY_COUNT = "memory count"
 RUNS = "runs"
 PACKING_PROGRAM = "packing program"
 PLAN_PROGRAM = "plan program"
+WHOLE_LOADS = "whole loads"
+INSTALLED_SETS = "installed sets"
+ASSIGNMENT = "assignment"
 PURCHASE_PROGRAM = "purchase program"
 
 PROOFS = {
@@ -37,11 +40,14 @@ PROOFS = {
     RUNS: "A dynamic program tries every way to cut the chain into runs, and every order of the nodes.",
     PACKING_PROGRAM: "A solver's branch and bound covered every way to share out the work and the memory.",
     PLAN_PROGRAM: "A solver's branch and bound covered every plan within the limits, within its tolerances.",
+    WHOLE_LOADS: "Each embedding takes whole units of a link, and no shares of a higher rate leave enough.",
+    INSTALLED_SETS: "Whatever the nodes store, there are prices at which every embedding costs too much.",
+    ASSIGNMENT: "At some prices, the functions cost this much wherever memory lets them be stored.",
     PURCHASE_PROGRAM: "A solver's branch and bound covered every purchase that no solve had proven short.",
 }
 
 # These solve one model of an embedding, so a fault in that model would mislead them all.
-_ONE_MODEL = frozenset({RELAXATION, FLOW_LP, INTEGER_PROGRAM, PLAN_PROGRAM})
+_ONE_MODEL = frozenset({RELAXATION, FLOW_LP, INTEGER_PROGRAM, PLAN_PROGRAM, WHOLE_LOADS})
 
 
 def akin_to(method: str) -> frozenset[str]:

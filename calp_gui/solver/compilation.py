@@ -16,6 +16,7 @@ from calp_gui.solver.kernels.interior import solve_newton
 from calp_gui.solver.kernels.slots import heaviest_slot
 from calp_gui.solver.labels.search import LabelSearch
 from calp_gui.solver.limits.annealing import exercise_annealing
+from calp_gui.solver.limits.installed_sets import exercise_set_search
 from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.methods.tree_elimination import cheapest_on_tree
 from calp_gui.solver.pricing.on_time.branching import Effort
@@ -50,6 +51,7 @@ def prepare(instance: Instance | None = None) -> None:
             heaviest_slot(np.ones((1, 1), bool), np.ones(1), 0.0, 1.0, np.zeros(1, bool))
         if plans:
             exercise_annealing()
+            exercise_set_search()
         if instance is None:  # for upgrades
             none, lines = np.zeros(1, np.int64), np.zeros((1, 2), np.int64)
             solve_newton(none, none, np.ones(1), lines, np.ones((1, 2)), np.ones(4), np.ones((1, 4)))

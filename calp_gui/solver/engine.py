@@ -19,8 +19,7 @@ from calp_gui.solver.kernels.jit import Interpreter
 from calp_gui.solver.limits.context import SearchContext
 from calp_gui.solver.limits.plan_ledger import PlanLedger
 from calp_gui.solver.limits.plan_limits import PlanLimits
-from calp_gui.solver.limits.search import search_plans
-from calp_gui.solver.limits.tidying import tidied_plans
+from calp_gui.solver.limits.search import search_plans, tidier_plans
 from calp_gui.solver.options import OnProgress, Options, Phase, Progress
 from calp_gui.solver.oracles.catalogue import oracle_named
 from calp_gui.solver.oracles.factory import make_oracle, methods_of
@@ -87,7 +86,11 @@ class _Solve:
             facts = replace(facts, ending=clock.ending or "exhausted")
         if ledger.plan and ledger.reached < np.inf:
             if self._options.tidy and not clock.ending:
-                self._tidy(ledger, ledger.plan, facts)
+                try:
+                    self._tidy(ledger, ledger.plan, facts, bool(start and start.embeddings))
+                except FreeEmbedding as found:  # which a search that gave up had missed
+                    ledger.take_free(found.column)
+                    facts = replace(facts, ending=self._blank.ending)
                 facts = replace(facts, tidy_seconds=clock.seconds - facts.seconds)
             self._report(ledger, "tidying" if self._options.tidy else "solving", facts)
         return ledger.solution(facts)
@@ -118,13 +121,13 @@ class _Solve:
         context.rounds, context.exact_calls = search.rounds, oracle.exact_calls
         self._pool, self._searches = search.pool.columns, oracle.local_searches
 
-    def _tidy(self, ledger: RateLedger, plan: PrimalSolution, facts: Solution) -> None:
+    def _tidy(self, ledger: RateLedger, plan: PrimalSolution, facts: Solution, is_resumed: bool) -> None:
         self._report(ledger, "tidying", facts)
         # Tidying may take three times the first phase, or a second. Some is kept for a last slow round.
         second = _INTERPRETED_SECOND if Interpreter.is_on else 1.0  # so that it gets as far either way
         clock, certificate = self._clock.at_most(0.85 * max(3 * facts.seconds, second)), ledger.certificate
-        if self._limits.binds:
-            plans = tidied_plans(self._limits, self._context.rng, plan, clock)
+        if isinstance(ledger, PlanLedger):
+            plans = tidier_plans(ledger, self._options, is_resumed, clock)
         else:
             lent = self._pool, certificate.prices if certificate else None
             # Local search would find placements that such an oracle did not, and pass them off as its work.

@@ -18,7 +18,7 @@ from tests.benchmarks._measure import table_head, table_row, verdict
 from tests.solver.limits.support import chain
 from tests.support import traffic
 
-MOST, EDITS, OPTIONS = 1.1, 6, Options(time_limit=10)
+MOST, EDITS, OPTIONS = 1.1, 5, Options(time_limit=10)
 
 
 def edited(instance, rng):

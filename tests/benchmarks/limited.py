@@ -29,7 +29,10 @@ def proofs(seeds, folder, before, now):
         pairs.append(pair := [solve(path, limit=SECONDS) for solve in (before, now)])
         table_row(name, *(f"{x or 0:.4g}" for a in pair for x in (a.rate, a.bound, a.proof)))
         assert max(a.rate for a in pair) <= min(a.bound or math.inf for a in pair) * (1 + 1e-6), name
-    for title, answers in zip((RELEASE, "Now"), zip(*pairs, strict=True), strict=True):
+    sets = dict(zip((RELEASE, "Now"), zip(*pairs, strict=True), strict=True))
+    if hard := [new for old, new in pairs if old.status != "optimal"]:
+        sets[f"Now, of those that {RELEASE} leaves open"] = hard
+    for title, answers in sets.items():
         proven, mean = sum(a.status == "optimal" for a in answers), geometric_mean(map(gap, answers))
         print(
             f"{title}: {proven} of {len(answers)} proven in {SECONDS} s,"

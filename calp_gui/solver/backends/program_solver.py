@@ -9,7 +9,7 @@ import numpy as np
 from calp_gui.solver.backends.highs import INFINITY, Highs, Status, new_highs, run, set_options
 from calp_gui.solver.backends.program import MAGNIFICATION, Program, ProgramResult
 from calp_gui.solver.clock import Clock
-from calp_gui.solver.kernels.arrays import Floats
+from calp_gui.solver.kernels.arrays import Floats, Ints
 from calp_gui.solver.tolerances import LP_TOLERANCE, PLAN_TOLERANCE, WHOLE
 
 _DEVEX = 1  # about a quarter faster on these programs than steepest edge
@@ -45,6 +45,20 @@ def solve_relaxation(program: Program, clock: Clock, solver: str | None = None) 
     return ProgramResult(max(lower_bound, 0.0), np.array(solution.col_value))
 
 
+class Relaxation:
+    """For callers that check its duals themselves. Each solve starts from the last."""
+
+    def __init__(self, program: Program) -> None:
+        self._highs = _load(program, integer=False, simplex_dual_edge_weight_strategy=_DEVEX)
+
+    def limit(self, variables: Ints, upper: Floats) -> None:
+        self._highs.changeColsBounds(len(variables), variables.astype(np.int32), 0 * upper, upper)
+
+    def duals(self, clock: Clock) -> Floats | None:
+        is_solved = run(self._highs, clock) == Status.kOptimal
+        return np.array(self._highs.getSolution().row_dual) / MAGNIFICATION if is_solved else None
+
+
 def interior_duals(program: Program, clock: Clock) -> Floats | None:
     """Row multipliers near the relaxation's optimum. On a degenerate program they come quickest."""
     highs = _load(
@@ -68,6 +82,7 @@ def solve_integer(
     on_bound: Callable[[float], None] | None = None,
     cutoff: float = np.inf,
     for_proof: bool = False,
+    restarts: bool = True,
 ) -> ProgramResult:
     """Runs to the optimum. It may end sooner, once a solution costs less than `enough`.
 
@@ -82,6 +97,7 @@ def solve_integer(
         integer=True,
         mip_rel_gap=PLAN_TOLERANCE,
         mip_abs_gap=0.0,
+        mip_allow_restart=restarts,
         mip_feasibility_tolerance=tolerance,
     )
     set_options(highs, objective_bound=cutoff * MAGNIFICATION, **(_FOR_A_PROOF if for_proof else {}))

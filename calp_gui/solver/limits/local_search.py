@@ -16,7 +16,7 @@ from calp_gui.solver.limits.annealing import PlanAnnealing
 from calp_gui.solver.limits.context import SearchContext
 from calp_gui.solver.limits.installing import Installer
 from calp_gui.solver.limits.plan_ledger import PlanLedger, packed, thinned
-from calp_gui.solver.limits.reembedding import reembedded
+from calp_gui.solver.limits.reembedding import negotiated, reembedded
 from calp_gui.solver.limits.splits import Splits
 from calp_gui.solver.problem.column import Column
 
@@ -28,6 +28,7 @@ _WIDEST_WITHOUT_A_CAP = 4  # the LP does the rest
 _LARGEST = 20_000  # functions of all embeddings together
 _HEATS = (0.0007, 0.06)
 _WORTH_AN_LP = 0.85  # of the best rate
+_TURNS = 30  # of negotiation, for each embedding
 _PROGRESS = 1 + 2e-4
 
 
@@ -88,6 +89,13 @@ class PlanSearch:
     def improve(self, columns: Sequence[Column], clock: Clock) -> None:
         """One short, cool run from embeddings that are thought to be good."""
         self._polish(self._anneal(_evenly(columns), _COOL_MOVES, 0.005, clock), clock)
+
+    def reach(self, rates: Floats, clock: Clock) -> None:
+        """Seeks embeddings that fit together at these rates."""
+        if columns := negotiated(self._limits, rates, _TURNS * len(rates), self._rng, clock):
+            self._ledger.offer_columns(columns)
+            if not self._ledger.is_closed:
+                self._anneal(Mix(columns, rates), _COOL_MOVES, 0.005, clock)
 
     def improve_placement(self, sites: Ints, clock: Clock) -> None:
         if column := self._splits.routed(sites):

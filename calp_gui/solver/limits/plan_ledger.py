@@ -18,7 +18,10 @@ from calp_gui.solver.tolerances import BETTER
 
 
 class PlanLedger(RateLedger):
-    """With a `claim`, the search only has to prove that bound or to find a plan that beats it."""
+    """With a `claim`, the search only has to prove that bound or to find a plan that beats it.
+
+    It also ends with a plan whose rate is `enough`.
+    """
 
     def __init__(
         self,
@@ -26,9 +29,10 @@ class PlanLedger(RateLedger):
         report: Callable[[RateLedger], None] = lambda _: None,
         claim: float = 0.0,
         withdrawn: set[str] | None = None,
+        enough: float = np.inf,
     ) -> None:
         super().__init__(limits.problem, withdrawn, PLAN_LIMITS)
-        self.limits, self._report, self._claim = limits, report, claim
+        self.limits, self._report, self._claim, self._enough = limits, report, claim, enough
 
     @property
     def to_beat(self) -> float:
@@ -40,7 +44,11 @@ class PlanLedger(RateLedger):
 
     @property
     def is_closed(self) -> bool:
-        return self.refutes_claim or self.bound <= self.to_beat * (1 + OPTIMAL_GAP)
+        return (
+            self.refutes_claim
+            or self.reached >= self._enough
+            or self.bound <= self.to_beat * (1 + OPTIMAL_GAP)
+        )
 
     def offer(self, plan: PrimalSolution | None) -> None:
         """Keeps the plan if it is better and fits."""

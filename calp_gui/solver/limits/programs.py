@@ -6,19 +6,21 @@ also minimises the largest load bounds the rate as it goes.
 
 import numpy as np
 
-from calp_gui.model.proofs import PACKING_PROGRAM, PLAN_PROGRAM
-from calp_gui.solver.backends.program import ProgramBuilder
+from calp_gui.model.proofs import PACKING_PROGRAM, PLAN_PROGRAM, WHOLE_LOADS
+from calp_gui.solver.backends.program import Program, ProgramBuilder
 from calp_gui.solver.kernels.arrays import Flags, Floats, Ints
+from calp_gui.solver.limits.patterns import Family, Patterns
 from calp_gui.solver.limits.plan_limits import PlanLimits
 from calp_gui.solver.problem.features import ANY_ORDER, LATENCY, OF_THE_PLAN
 from calp_gui.solver.problem.problem import Problem
-from calp_gui.solver.programs.embedding import EmbeddingProgram, timed_entries, timed_program
+from calp_gui.solver.programs.embedding import EmbeddingProgram, timed_entries, timed_program, widest_flows
 from calp_gui.solver.programs.flows import entry_count, unfold
 from calp_gui.solver.reductions.contraction import uncontracted
 from calp_gui.solver.tolerances import CUTOFF, PLAN_TOLERANCE
 
 SUPPORTS = OF_THE_PLAN | {ANY_ORDER, LATENCY}
 _HEAVIEST = 1e5
+_FEW_UNITS = 3
 _FEW_INPUTS = 4  # with more, counting parts makes a smaller program than naming them
 
 
@@ -34,6 +36,8 @@ def block_entries(problem: Problem) -> float:
 def make_block(problem: Problem) -> EmbeddingProgram:
     if _counts_parts(problem):
         return EmbeddingProgram(uncontracted(problem), unfold(problem, 1), exact=True)
+    if problem.deadline == np.inf and not problem.has_any_order:
+        return EmbeddingProgram(uncontracted(problem), widest_flows(problem), exact=True)
     return timed_program(problem, problem.deadline)
 
 
@@ -91,7 +95,30 @@ class PlanProgram:
             rows = builder.rows(variable.shape)
             builder.add(rows, copy[variable])
             builder.add(rows, installed[function, node], -block.program.upper[variable])
+            if contested.any():
+                self._keep_apart(block, np.append(copy, -1))
         return installed
+
+    def _keep_apart(self, block: EmbeddingProgram, copy: Ints) -> None:
+        """Only so many of a function's inputs and readers fit beside it, and the other values must travel.
+
+        Without these rows, a mean of embeddings that each crowd one node would fit.
+        """
+        limits, builder, flows = self.limits, self.builder, block.flows
+        flow, start, memory = copy[block.flow], copy[block.start], limits.memory[flows.function]
+        binds = (flows.parent >= 0) & (memory > 0) & (memory[flows.parent] > 0)
+        stays = builder.where(binds[:, None] & (start >= 0))  # it is read where it is computed
+        rows = builder.rows(stays[binds].shape)
+        builder.add(rows, start[binds])
+        builder.add(rows[:, block.small.tail], flow[binds], -1.0)
+        builder.add(rows, stays[binds], -1.0)
+        for own in np.flatnonzero((memory > 0) & ~limits.problem.dag.any_order[flows.function]):
+            near = np.flatnonzero(binds & ((flows.parent == own) | (np.arange(len(binds)) == own)))
+            needs = np.sort(memory[np.where(near == own, flows.parent[own], near)])
+            beside = np.searchsorted(needs.cumsum(), limits.room - memory[own], "right")
+            tight = np.flatnonzero(beside < len(near))
+            builder.add(rows := builder.rows(tight.shape), stays[near][:, tight])
+            builder.add(rows, start[own, tight], -beside[tight])
 
 
 class PackingProgram(PlanProgram):
@@ -208,3 +235,56 @@ class Embeddings(PlanProgram):
                 if corner:
                     builder.add(rows, steps, sign * corner)
                 builder.add(rows[limit > 0], share, sign * limit[limit > 0])
+
+
+class WholeLoads(PlanProgram):
+    """So many embeddings, whose loads on each resource keep within one pattern of a family."""
+
+    name = WHOLE_LOADS
+
+    def __init__(
+        self, limits: PlanLimits, block: EmbeddingProgram, patterns: Patterns, family: Family
+    ) -> None:
+        super().__init__(limits, 0.0, False)
+        builder, (resource, variable, _), loads = self.builder, block.use, patterns.loads(family)
+        self.block, count = block.program, loads.shape[1]
+        self.copies = [builder.copy_of(block.program, integer=True) for _ in range(count)]
+        self.add_installed(block, self.copies)
+        self.chosen = builder.variables(family.pattern.shape, integer=True)
+        self.one_each = builder.rows(patterns.room.shape, 1.0, is_equation=True)
+        builder.add(self.one_each[family.resource], self.chosen)
+        # By resource: for each embedding its units, and then for each whether it has any.
+        self.offered = builder.rows((len(patterns.room), 2 * count))
+        builder.add(self.offered[family.resource], self.chosen[:, None], -np.hstack([loads, loads > 0]))
+        self.excess = builder.variables((1,), 1.0, 0.0)
+        builder.add(self.offered, self.excess, -1.0)
+        problem = block.small.problem
+        may_connect = problem.dag.size.all() and not problem.is_split
+        for e, copy in enumerate(self.copies):
+            builder.add(self.offered[resource, e], copy[variable], patterns.units)
+            if may_connect and loads[:, e].max() > _FEW_UNITS:
+                self._connect(problem, self.offered[:, count + e])
+
+    def relaxed(self) -> Program:
+        """It minimises by how much the patterns are exceeded."""
+        built = self.builder.build()
+        built.upper[self.excess] = _HEAVIEST
+        return built
+
+    def _connect(self, problem: Problem, is_used: Ints) -> None:
+        """The links that an embedding uses hold a tree from its sources to an output.
+
+        A slow embedding could otherwise get through on a small part of a pattern with many units.
+        """
+        builder, net, dag = self.builder, problem.net, problem.dag
+        feeds = np.arange(problem.function_count) == problem.output_function[-1]
+        for f in reversed(range(problem.function_count)):
+            feeds[dag.inputs_of(f)] |= feeds[f]
+        holders = np.unique(dag.allowed[feeds & problem.is_source], axis=0)
+        tree, flow = builder.variables(net.tail.shape), builder.variables((len(holders), len(net.tail)))
+        builder.add(is_used[net.resource], tree)
+        builder.at_most(flow, tree)
+        rows = builder.rows(holders.shape, np.arange(problem.node_count) == dag.output[-1], is_equation=True)
+        builder.add(rows, builder.where(holders))
+        builder.add(rows[:, net.head], flow)
+        builder.add(rows[:, net.tail], flow, -1.0)

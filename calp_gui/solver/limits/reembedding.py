@@ -14,11 +14,13 @@ from calp_gui.solver.limits.plan_limits import PlanLimits
 from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.request import PricingRequest
 from calp_gui.solver.problem.column import Column
+from calp_gui.solver.tolerances import TINY
 
 _TURNS = 8  # beyond one for each embedding
 _POWER = 6
 _BLAME = 0.4  # how much a turn as the bottleneck raises a resource's price
 _NOISE = 0.15
+_FULL = 3.0
 
 
 def reembedded(
@@ -57,3 +59,42 @@ def reembedded(
 def _norm(load: Floats) -> float:
     largest = float(load.max())
     return largest * float(np.linalg.norm(load / largest, 4 * _POWER)) if largest else 0.0
+
+
+def negotiated(
+    limits: PlanLimits, rates: Floats, turns: int, rng: np.random.Generator, clock: Clock
+) -> list[Column]:
+    """Embeddings that come close to fitting at these rates, by negotiated congestion as in routing chips.
+
+    Each in turn is built anew. A resource costs more if it is full, and for each time it was overloaded.
+    """
+    problem = limits.narrowed(limits.possible)
+    oracle, capacity = make_oracle("heuristic", problem, clock, int(rng.integers(2**31))), problem.capacity
+    amount = np.where(problem.is_link, np.median(problem.dag.size), problem.dag.work.max())
+    loads, columns, history = np.zeros((len(rates), len(capacity))), {}, np.ones(len(capacity))
+    twin = np.arange(len(capacity))
+    twin[problem.net.resource] = len(capacity) + problem.arc_link
+    best, lowest = [], np.inf
+    for turn in range(turns):
+        is_mirrored = 2 * turn < turns and problem.is_multicast.any()
+        e = turn % len(rates)
+        loads[e] = 0.0
+        rest, use = loads.sum(axis=0), rates[e] * amount / capacity
+        prices = history * (1 + _FULL * (rest + use > 1)) * np.exp(_NOISE * rng.standard_normal(len(rest)))
+        if is_mirrored:  # so that a value on its way out can retrace the way in, and not cross it
+            prices = np.bincount(twin, prices)[twin]
+        crowding = _FULL * prices * (rest + 2 * use > 1) / np.maximum(amount, TINY)
+        found = oracle.search(PricingRequest(prices, prices, crowding=crowding)).columns
+        if clock.ending or not found:
+            break
+        options = np.zeros((len(found), len(capacity)))
+        for load, column in zip(options, found, strict=True):
+            load[column.rows] = rates[e] * column.amounts / capacity[column.rows]
+        pick = int(((rest + options > 1) @ history + 1e-3 * options.sum(axis=1)).argmin())
+        loads[e], columns[e] = options[pick], found[pick]
+        history += _BLAME * (is_over := rest + loads[e] > 1)
+        if len(columns) == len(rates) and is_over.sum() < lowest:
+            best, lowest = list(columns.values()), is_over.sum()
+            if not lowest:
+                break
+    return best

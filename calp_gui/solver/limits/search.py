@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from calp_gui.model.proofs import MEMORY_COUNT, SLOWEST_STEP
+from calp_gui.model.proofs import MEMORY_COUNT
 from calp_gui.model.solution import Solution
 from calp_gui.solver.clock import Clock
-from calp_gui.solver.colgen.pool import FreeEmbedding
+from calp_gui.solver.colgen.pool import FreeEmbedding, PrimalSolution
 from calp_gui.solver.colgen.rate_ledger import RateLedger
 from calp_gui.solver.colgen.tidy import tidied
 from calp_gui.solver.kernels.arrays import Floats
@@ -22,7 +22,8 @@ from calp_gui.solver.limits.plan_ledger import PlanLedger
 from calp_gui.solver.limits.plan_limits import keeps_to
 from calp_gui.solver.limits.programs import SUPPORTS
 from calp_gui.solver.limits.proofs import Proofs
-from calp_gui.solver.limits.tidying import tidied_plans
+from calp_gui.solver.limits.tidying import tidied_plans, traffic_of
+from calp_gui.solver.options import Options
 from calp_gui.solver.problem.column import Column
 from calp_gui.solver.starts.first import first_embedding
 from calp_gui.solver.starts.warm import earlier_columns, earlier_prices
@@ -31,6 +32,7 @@ from calp_gui.solver.tolerances import CUTOFF
 _SHORT, _MIDDLING, _LONG = Runs(100, 3), Runs(500, 8), Runs(2500, 6)
 _QUICK_ROUNDS = 40
 _TINY, _SMALL, _LARGE = 10_000, 100_000, 1_000_000  # matrix entries
+_SOME_SETS = 700_000  # nodes of the search for installed sets
 _FEW_NODES, _MANY_NODES = 200, 20_000
 
 
@@ -44,6 +46,29 @@ def search_plans(ledger: PlanLedger, context: SearchContext, start: Solution | N
         ledger.offer_columns(columns)
     if columns + earlier:
         _Search(ledger, context, columns, earlier, earlier_prices(problem, start) if start else None).run()
+
+
+def tidier_plans(
+    ledger: PlanLedger, options: Options, is_resumed: bool, clock: Clock
+) -> Iterator[PrimalSolution]:
+    """An earlier plan that is made to fit gets scattered, in ways that no small move undoes.
+
+    So after an edit the search runs afresh too, as far as the same rate.
+    """
+    if not (first := ledger.plan):
+        return
+    limits, rate, best = ledger.limits, first.rate, first
+    for best in tidied_plans(limits, options.seed, first, clock.at_most(clock.left / (1 + is_resumed))):
+        yield best
+    if is_resumed:
+        fresh = PlanLedger(limits, withdrawn=ledger.withdrawn, enough=rate * CUTOFF)
+        search_plans(
+            fresh, SearchContext(replace(options, tidy=False), clock.at_most(0.8 * clock.left)), None
+        )
+        if fresh.plan and fresh.reached >= rate * CUTOFF:
+            plan = [fresh.plan, *tidied_plans(limits, options.seed, fresh.plan, clock)][-1]
+            if traffic_of(limits.problem, plan) < traffic_of(limits.problem, best):
+                yield plan
 
 
 def _first_columns(ledger: PlanLedger, clock: Clock) -> list[Column]:
@@ -98,20 +123,30 @@ class _Search:
             yield partial(search_pipelines, self._ledger), 0.5
         yield partial(local.resume, self._earlier), 0.2
         yield local.first_plan, 1.0
-        yield self._bound_by_steps, 0.1
+        yield proofs.bound_by_steps, 0.1
         yield local.share_ranges, 0.3
         yield local.second_plan, 0.1
         yield partial(self._solve_lps, _QUICK_ROUNDS), 0.1
         yield self._thin_unlimited, 0.1
+        if proving:
+            yield partial(proofs.assign, _FEW_NODES), 0.7
+        yield proofs.share_evenly, 0.15
         yield partial(local.run, _SHORT), 0.2
         if proving:
             yield partial(proofs.find_any, _SMALL, _FEW_NODES), 0.3
             yield partial(proofs.pack, _FEW_NODES), 0.05
+            yield partial(proofs.bound_mixture, _SMALL), 0.15
+            yield partial(proofs.search_sets, _SOME_SETS), 0.8
             yield partial(proofs.mix, _TINY, _FEW_NODES), 0.1
             yield partial(proofs.choose_embeddings, _TINY, _FEW_NODES), 0.1
-        yield partial(local.run, _MIDDLING), 0.3
+            yield partial(proofs.share_out, _SMALL, 0), 0.3
+            yield partial(proofs.bisect_shares, _SMALL, 0), 0.3
+        yield partial(local.run, _MIDDLING), 0.2
         if proving:
             yield partial(proofs.pack, _FEW_NODES), 0.05
+            yield self._tidy, 0.15  # from here on, a proof may take all of a short time limit
+            yield partial(proofs.share_out, _SMALL, _FEW_NODES), 0.7
+            yield partial(proofs.bisect_shares, _SMALL, _FEW_NODES), 0.7
             yield partial(proofs.choose_embeddings, _SMALL, _FEW_NODES), 0.2
         yield partial(self._solve_lps, np.inf), 0.15
         if proving:
@@ -119,6 +154,9 @@ class _Search:
             yield partial(proofs.find_any, _LARGE, np.inf), 1.0
             yield self._tidy, 0.1  # the proofs may well take all the time that is left
             yield partial(proofs.pack, _MANY_NODES), 0.2
+            yield partial(proofs.search_sets, np.inf), 0.6
+            yield partial(proofs.share_out, _LARGE, np.inf), 0.6
+            yield partial(proofs.bisect_shares, _LARGE, _FEW_NODES), 0.4
             yield partial(proofs.mix, _LARGE, np.inf), 0.4 if self._limits.cap else 1.0
             yield partial(proofs.bound_embeddings, _LARGE, _FEW_NODES), 0.25
             yield partial(proofs.choose_embeddings, _LARGE, np.inf), 1.0
@@ -126,13 +164,9 @@ class _Search:
         yield partial(local.run, _LONG), 1.0
 
     def _tidy(self, clock: Clock) -> None:
-        if self._context.options.tidy and (plan := self._ledger.plan):
-            self._ledger.take_tidier([plan, *tidied_plans(self._limits, self._context.rng, plan, clock)][-1])
-
-    def _bound_by_steps(self, clock: Clock) -> None:
-        limits = self._limits
-        if limits.cap and (time := bounds.slowest_step(limits.narrowed(limits.possible), clock)):
-            self._ledger.enter_searched(limits.cap / time, (SLOWEST_STEP,))
+        if self._context.options.tidy:
+            for plan in tidier_plans(self._ledger, self._context.options, bool(self._earlier), clock):
+                self._ledger.take_tidier(plan)
 
     def _thin_unlimited(self, clock: Clock) -> None:
         """The LP's rate can often be had with fewer embeddings than it used."""

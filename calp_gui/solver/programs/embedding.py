@@ -25,6 +25,7 @@ from calp_gui.solver.kernels.arrays import Flags, Floats, Ints
 from calp_gui.solver.labels.recipes import all_parts, make_recipes, products_and_readers, split_count
 from calp_gui.solver.labels.tracing import Demands, Forest, trace
 from calp_gui.solver.problem.column import Column
+from calp_gui.solver.problem.features import LATENCY, MEMORY
 from calp_gui.solver.problem.problem import Problem
 from calp_gui.solver.programs.counted_parts import add_parts, with_steps_in_parts
 from calp_gui.solver.programs.flows import Flows, unfold
@@ -47,7 +48,7 @@ class EmbeddingProgram:
         self, small: Contraction, flows: Flows, exact: bool = False, due: float | None = None
     ) -> None:
         problem, dag = small.problem, small.problem.dag
-        self.small, self._flows, self._builder = small, flows, ProgramBuilder()
+        self.small, self.flows, self._builder = small, flows, ProgramBuilder()
         named = [] if due is None else problem.any_order
         self._recipes = recipes = make_recipes(problem, {f: all_parts(len(dag.inputs_of(f))) for f in named})
         self._whole = np.flatnonzero(~recipes.is_part)  # per function: its item
@@ -57,6 +58,7 @@ class EmbeddingProgram:
         else:  # one step that reads every input is the same as computing it whole
             may_carry = np.ones((problem.function_count, len(small.tail)), bool)
             may_make = (small.site >= 0) & ~(dag.once & dag.any_order)[:, None]
+            may_carry[_entering_at_home(problem) if exact else []] = False
         self.carried = self._builder.where(may_carry, integer=True)  # item by arc
         self.made = self._builder.where(may_make, integer=True)  # recipe by node
         self._computed = self.made[recipes.first_recipe[self._whole]]  # function by node, for the whole
@@ -64,7 +66,7 @@ class EmbeddingProgram:
             f: add_parts(self._builder, small.tail, small.head, small.site[f] >= 0, len(dag.inputs_of(f)))
             for f in (() if self.times else problem.any_order)
         }
-        flow, start = self._add_flows()
+        self.flow, self.start = flow, start = self._add_flows()
         if self.times:
             self._add_forests()
             self.times.add_rows(self._builder, flows, self.carried, self.made, flow, start)
@@ -142,7 +144,7 @@ class EmbeddingProgram:
 
     def _add_flows(self) -> tuple[Ints, Ints]:
         """Returns each flow's variables: by arc, and by the node at which it starts from a whole step."""
-        builder, small, flows, dag = self._builder, self.small, self._flows, self.small.problem.dag
+        builder, small, flows, dag = self._builder, self.small, self.flows, self.small.problem.dag
         function, is_child = flows.function, flows.parent >= 0
         # A flow needs no variables of its own where it is sure to equal the binaries.
         own = ((np.bincount(function) > 1) | flows.partial)[function]
@@ -202,7 +204,7 @@ class EmbeddingProgram:
         builder.add(rows[parts][:, small.tail], self.carried[parts], -1.0)
         builder.add(rows[recipes.piece[is_read]], self.made[reader[is_read]], -1.0)
         # Where flows do not reach every site, a step needs its value, and a rank rules out circles.
-        items = self._whole[self._flows.partial]
+        items = self._whole[self.flows.partial]
         is_read = np.isin(recipes.piece, items)
         builder.at_most(self.made[reader[is_read]], has[recipes.piece[is_read]])
         builder.at_most(self.carried[items], has[items][:, small.tail])
@@ -224,6 +226,21 @@ class EmbeddingProgram:
         return rows
 
 
+def _entering_at_home(problem: Problem) -> list[int]:
+    """Sources that may as well become parts where they are held: that loads nothing more."""
+    dag = problem.dag
+    is_private = problem.is_source & (dag.uses == 1)
+    return [
+        q
+        for f in (problem.any_order if problem.features.isdisjoint({MEMORY, LATENCY}) else ())
+        for q in dag.inputs_of(f).tolist()
+        if dag.once[f]
+        and is_private[q]
+        and dag.size[q] >= dag.size[f]
+        and dag.allowed[f, dag.allowed[q]].all()
+    ]
+
+
 def _flattened(triples: Sequence[tuple[ArrayLike, ...]]) -> list[np.ndarray]:
     """Each triple is broadcast. Its second member holds variables, and entries without one are left out."""
     spread = [[member.ravel() for member in np.broadcast_arrays(*triple)] for triple in triples]
@@ -232,7 +249,7 @@ def _flattened(triples: Sequence[tuple[ArrayLike, ...]]) -> list[np.ndarray]:
 
 
 def timed_program(problem: Problem, due: float) -> EmbeddingProgram:
-    return EmbeddingProgram(uncontracted(problem), _timed_flows(problem), due=due)
+    return EmbeddingProgram(uncontracted(problem), widest_flows(problem), due=due)
 
 
 def timed_entries(problem: Problem) -> float:
@@ -242,11 +259,11 @@ def timed_entries(problem: Problem) -> float:
         return np.inf
     arcs, nodes = len(problem.net.tail), problem.node_count
     parts = sum(6 * 2**k * arcs + 10 * split_count(k) * nodes for k in inputs)
-    flows = len(_timed_flows(problem).function)
+    flows = len(widest_flows(problem).function)
     return float(5 * flows * (arcs + nodes) + 5 * problem.function_count * arcs + parts)
 
 
-def _timed_flows(problem: Problem) -> Flows:
+def widest_flows(problem: Problem) -> Flows:
     most = _ENTRIES_FOR_BREADTH / 5 / (len(problem.net.tail) + problem.node_count)
     widest = (flows for breadth in _BREADTHS if len((flows := unfold(problem, breadth)).function) <= most)
     return next(widest, None) or unfold(problem, 1)
