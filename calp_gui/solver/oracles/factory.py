@@ -10,7 +10,7 @@ from calp_gui.solver.pricing.methods.elimination import Elimination
 from calp_gui.solver.pricing.methods.first_to_know import FirstToKnow
 from calp_gui.solver.pricing.methods.local_search import LastSearch, LocalSearch
 from calp_gui.solver.pricing.methods.programs import IntegerProgram, Relaxations
-from calp_gui.solver.pricing.methods.reduced import Components, SharedLinksBound
+from calp_gui.solver.pricing.methods.reduced import Components, Inlined, SharedLinksBound
 from calp_gui.solver.pricing.methods.rerouting import Rerouting
 from calp_gui.solver.pricing.methods.side_bounds import FlowBound, HarderSearch, RoughBound
 from calp_gui.solver.pricing.methods.timed import (
@@ -40,8 +40,8 @@ _EXACT = (
 _TIMED = (WithoutLatency, Labelling)
 _PROOFS = (*_EXACT, IntegerProgram, *_TIMED, KeyInputs, TimedProgram)
 _GENERAL: dict[str, tuple[type[Method], ...]] = {
-    "auto": (LocalSearch, HarderSearch, TimedTrees, TimedSearch, FlowBound, *_PROOFS, RoughBound),
-    "exact": (TimedTrees, *_PROOFS),
+    "auto": (Inlined, LocalSearch, HarderSearch, TimedTrees, TimedSearch, FlowBound, *_PROOFS, RoughBound),
+    "exact": (Inlined, TimedTrees, *_PROOFS),
     "heuristic": (LocalSearch, LastSearch, TimedTrees, TimedSearch, *_TIMED),
     "tree": (TreeProgram,),
     "two-node": (MinimumCut,),

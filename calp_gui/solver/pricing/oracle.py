@@ -91,6 +91,9 @@ class Oracle:
         found = self._methods.get(kind)
         return found if isinstance(found, kind) else None
 
+    def like(self, problem: Problem, kinds: Sequence[type[Method]]) -> "Oracle":
+        return replace(self, problem=problem, kinds=kinds)
+
     def exact_for(self, problem: Problem, clock: Clock, rng: np.random.Generator) -> "Oracle":
         kinds = [kind for kind in self.kinds if kind.is_exact]
         return replace(self, problem=problem, kinds=kinds, clock=clock, rng=rng)

@@ -1,17 +1,22 @@
-"""Pricing by way of a reduction: on shared links, or one component of the computation at a time."""
+"""Pricing by way of a reduction: on shared links, on a smaller computation, or one component at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from calp_gui.model.proofs import TREE_PROGRAM
 from calp_gui.solver.pricing.methods.programs import Relaxations
-from calp_gui.solver.pricing.oracle import Attempt, Method
+from calp_gui.solver.pricing.oracle import Attempt, Method, Oracle
 from calp_gui.solver.pricing.request import PricingBound, PricingRequest, PricingResult
 from calp_gui.solver.pricing.unfolding import Unfolding
+from calp_gui.solver.problem.column import Column
 from calp_gui.solver.problem.features import ANY_ORDER, OF_THE_PLAN
+from calp_gui.solver.problem.router import route_one, routing_of
 from calp_gui.solver.reductions.components import Component, components, joined
+from calp_gui.solver.reductions.inlining import INLINING_SUPPORTS, Inlining, inlining
 from calp_gui.solver.reductions.shared_links import SharedLinks, shared_links
 
 
@@ -26,6 +31,49 @@ class SharedLinksBound(Method):
     @cached_property
     def _shared(self) -> SharedLinks | None:
         return shared_links(self.problem)
+
+
+class Inlined(Method):
+    """Hands every request to the same methods on the computation of `reductions.inlining`."""
+
+    supports = INLINING_SUPPORTS
+
+    def __init__(self, oracle: Oracle) -> None:
+        super().__init__(oracle)
+        self._unlifted: WeakKeyDictionary[Column, Column | None] = WeakKeyDictionary()
+
+    def glance(self, request: PricingRequest) -> PricingResult | None:
+        return self._ask(Oracle.glance, request)
+
+    def search(self, request: PricingRequest) -> PricingResult | None:
+        return self._ask(Oracle.search, request)
+
+    def attempts(self, request: PricingRequest) -> Iterator[Attempt]:
+        if self._inner:
+            yield Attempt(lambda now: self._ask(Oracle.price, now) or PricingResult())
+
+    @cached_property
+    def _inner(self) -> tuple[Inlining, Oracle] | None:
+        found, kinds = inlining(self.problem), [kind for kind in self.oracle.kinds if kind is not Inlined]
+        return found and (found, self.oracle.like(found.problem, kinds))
+
+    def _ask(
+        self, hook: Callable[[Oracle, PricingRequest], PricingResult], request: PricingRequest
+    ) -> PricingResult | None:
+        if not self._inner:
+            return None
+        smaller, oracle = self._inner
+        for column in request.starts:
+            if column not in self._unlifted:  # it came from elsewhere, so only its sites carry over
+                sites = column.sites[np.isin(column.sites[:, 0], smaller.kept)]
+                sites[:, 0] = smaller.kept.searchsorted(sites[:, 0])
+                routing = routing_of(sites[np.argsort(sites[:, 0], kind="stable")])
+                self._unlifted[column] = route_one(smaller.problem, routing, request.stabilised)
+        starts = [start for column in request.starts if (start := self._unlifted[column])]
+        result = hook(oracle, replace(request, starts=starts))
+        lifted = {smaller.lift(column): column for column in result.columns}
+        self._unlifted.update(lifted)
+        return replace(result, columns=list(lifted)) if lifted or result.bounds else None
 
 
 class Components(Method):
