@@ -8,6 +8,8 @@ import numpy as np
 
 from calp_gui.model.instance import Function, Instance, Limits, Link, Node, Output
 from calp_gui.solver.clock import unlimited
+from calp_gui.solver.colgen.assignment import MANY_ARCS, Assignment
+from calp_gui.solver.colgen.pool import PrimalSolution
 from calp_gui.solver.colgen.rate import RateSearch
 from calp_gui.solver.colgen.rate_ledger import RateLedger
 from calp_gui.solver.colgen.tidy import tidied
@@ -20,6 +22,7 @@ from calp_gui.solver.pricing.methods.tree_elimination import cheapest_on_tree
 from calp_gui.solver.pricing.on_time.branching import Effort
 from calp_gui.solver.pricing.on_time.collective import Collective
 from calp_gui.solver.pricing.request import PricingRequest
+from calp_gui.solver.problem.column import make_column
 from calp_gui.solver.problem.embeddings import to_embedding
 from calp_gui.solver.problem.problem import make_problem
 from calp_gui.solver.problem.router import route_one, routing_of
@@ -47,6 +50,8 @@ def prepare(instance: Instance | None = None) -> None:
             _exercise_labels()
         if instance is None or instance.channels:
             heaviest_slot(np.ones((1, 1), bool), np.ones(1), 0.0, 1.0, np.zeros(1, bool))
+        if instance is None or 2 * len(instance.links) >= MANY_ARCS:
+            _exercise_assignment()
         if plans:
             exercise_annealing()
 
@@ -64,6 +69,16 @@ def _exercise_trees() -> None:
     shape, column = tree_shape(problem), route_one(problem, routing_of(), np.ones(2))
     assert shape and column
     shallow_columns(shape, [column], np.ones(1), None, unlimited(), 0)
+
+
+@functools.cache
+def _exercise_assignment() -> None:
+    instance = replace(_ONE_NODE, nodes=(Node("a"), Node("b")), links=(Link("a", "b", 1.0),))
+    problem = make_problem(replace(instance, outputs=(Output("x", "b"),)), False)
+    column = make_column(problem, np.zeros((1, 2), np.int64))
+    flows = Assignment(problem, PrimalSolution((column,), np.ones(1), np.ones(1)))
+    flows.sweep(1.0)
+    flows.embeddings(1, unlimited())
 
 
 @functools.cache

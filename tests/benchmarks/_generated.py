@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 from scipy.spatial import Delaunay
@@ -72,6 +73,31 @@ def congested_planar_sum(nodes, seed):
         for u, v in _triangulation(nodes, seed)
     ]
     return _on_links(nodes, links, functions, sink)
+
+
+def mosaic(nodes, seed, bands=3):
+    """A workflow like Montage: images are inflated, compared in pairs, corrected by the fit and added up."""
+    rng, functions, outputs = random.Random(seed), [], []
+
+    def add(size, *inputs):
+        at = None if inputs else (str(rng.randrange(nodes)),)
+        functions.append(Function(f"f{len(functions)}", inputs, round(size * rng.uniform(1, 1.05), 4), at))
+        return functions[-1].id
+
+    def in_two_files(size, *inputs):
+        task = add(2.1 * size, *inputs)
+        return add(size, task), add(size, task)
+
+    header, sink = add(0.002), str(rng.randrange(nodes))
+    for _ in range(bands):
+        images = [in_two_files(33, add(12), header) for _ in range(rng.randint(4, 5))]
+        pairs = [add(0.002, *one, *other, header) for one, other in combinations(images, 2)]
+        fit = add(0.002, add(0.012, *pairs, add(0.01)), add(0.02))
+        corrected = [file for image in images for file in in_two_files(33, *image, fit)]
+        picture, area = in_two_files(2, add(0.02, *corrected[::2], add(0.008)), *corrected)
+        outputs += [Output(area, sink), Output(add(0.2, picture), sink)]
+    links = (Link(u, v, rng.choice(CAPACITIES), "duplex") for u, v in _triangulation(nodes, seed))
+    return Instance(tuple(Node(str(u)) for u in range(nodes)), tuple(links), tuple(functions), tuple(outputs))
 
 
 def _triangulation(nodes, seed):

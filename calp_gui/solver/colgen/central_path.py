@@ -7,7 +7,7 @@ round to round. This is known as primal-dual column generation.
 
 import numpy as np
 
-from calp_gui.solver.colgen.pool import Pool
+from calp_gui.solver.colgen.pool import Pool, PrimalSolution
 from calp_gui.solver.kernels.arrays import Flags, Floats
 from calp_gui.solver.kernels.interior import recentre
 
@@ -34,6 +34,10 @@ class CentralPath:
         if not (len(self._values) and self._step(_STEPS_TO_FOLLOW)):
             self._restart()
         return pool.prices(self._duals)
+
+    def plan(self) -> PrimalSolution:
+        """The last point, scaled up until some resource is full. It uses every column."""
+        return self._pool.primal(self._values / self._pool.load(self._values).max())
 
     def keep(self, wanted: Flags) -> None:
         self._values, self._surplus = self._values[wanted], self._surplus[wanted]

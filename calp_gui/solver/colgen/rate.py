@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from calp_gui.model.solution import OPTIMAL_GAP
+from calp_gui.solver.colgen.assignment import assigned, is_congested
 from calp_gui.solver.colgen.balancing import balanced, narrowest_cut
 from calp_gui.solver.colgen.central_path import CentralPath
 from calp_gui.solver.colgen.loop import ColumnGeneration, Stabilisation
@@ -54,14 +55,24 @@ class RateSearch:
 
         One that `persists` tries other prices when the oracle has nothing more at the master's own.
         """
-        oracle, ledger = self._oracle, self._ledger
+        oracle, ledger, may_assign = self._oracle, self._ledger, True
         while True:
+            is_left = False
             before, steering = self.rounds, _CentralPathStabilisation(self.pool, ledger, self._hint)
             for primal in ColumnGeneration(Master(self.pool), oracle, ledger, steering).run():
                 self.rounds = before + steering.rounds
                 yield primal
+                if is_left := may_assign and not ledger.is_met and is_congested(oracle.problem, primal):
+                    break
             self.rounds = before + steering.rounds
-            if self.pool.is_out_of_scale:
+            if is_left:
+                may_assign = False
+                for plan in assigned(ledger, primal, oracle.clock):
+                    yield (primal := plan)
+                if ledger.is_met or oracle.clock.ending:
+                    return
+                self.pool = pool_of(oracle.problem, primal.columns)
+            elif self.pool.is_out_of_scale:
                 self.pool = pool_of(self.pool.problem, self.pool.columns)
             elif (
                 not persists
