@@ -8,6 +8,7 @@ None of this is trusted. A plan is made of embeddings drawn from the flows, and 
 """
 
 from collections.abc import Iterator
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -32,13 +33,13 @@ from calp_gui.solver.problem.problem import Problem
 
 # When it pays: so many embeddings are in use, and the network is neither small nor beyond memory.
 _MANY_EMBEDDINGS, MANY_ARCS, _MOST_FLOWS = 100, 2_000, 8e6
-_SWEEPS_PER_BOUND, _BOUNDS_PER_PLAN = 12, 5
+_SWEEPS_PER_BOUND, _SWEEPS_TO_FIRST_PLAN, _SWEEPS_PER_PLAN = 12, 24, 60
 _DRAWN, _DISTANCES = 600, (1e-1, 5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 3e-4, 1e-4)
 _NEARLY_CLOSED, _STALLED = 2e-3, 0.97
 
 _TRIES_PER_SWEEP = 3000
 # A weight grows with a power of its link's relative load. Near the optimum a high one makes prices swing.
-_POWER_PER_GAP, _MOST_POWER = 3.0, 0.5
+_POWER_PER_GAP, _MOST_POWER = 2.0, 0.5
 _PUSH = 4.0  # mean weights for each unit of overload and of that power, or cheap links would stay overloaded
 _LEAST_WEIGHT = 1e-4
 _BASE_PER_GAP, _MOST_BASE = 0.02, 0.3  # of the mean price, on every link: it keeps detours short
@@ -58,12 +59,13 @@ def is_congested(problem: Problem, plan: PrimalSolution) -> bool:
 def assigned(ledger: RateLedger, plan: PrimalSolution, clock: Clock) -> Iterator[PrimalSolution]:
     """Gives the ledger bounds and plans, and yields its best. It ends when the gap is small or stalls."""
     flows, gap, drawing = Assignment(ledger.problem, plan), np.inf, 0.0
-    while True:
-        for sweep in range(1, 1 + _SWEEPS_PER_BOUND * _BOUNDS_PER_PLAN):
+    for sweeps in chain([_SWEEPS_TO_FIRST_PLAN], repeat(_SWEEPS_PER_PLAN)):
+        for sweep in range(1, 1 + sweeps):
             if clock.ending:
                 return
             flows.sweep(ledger.bound / ledger.reached - 1)
-            if (is_last := clock.left < 1.5 * drawing) or sweep % _SWEEPS_PER_BOUND == 0:
+            is_last = clock.left < 1.5 * drawing  # the time limit must not cost the latest flows
+            if is_last or sweep % _SWEEPS_PER_BOUND == 0:
                 ledger.take_bound(flows.bound(flows.mean_prices))
                 yield ledger.plan or plan
             if is_last and sweep > _SWEEPS_PER_BOUND:

@@ -32,6 +32,7 @@ _LENIENCE = 0.2  # a column may cost this much more than the pool's cheapest, an
 
 _COLUMNS_PER_EXTRA_ROUND = 40
 _MANY_ROUNDS, _MANY_COLUMNS = 60, 250
+_COLUMNS_AT_ONCE = 30
 
 
 class RateSearch:
@@ -56,10 +57,11 @@ class RateSearch:
         One that `persists` tries other prices when the oracle has nothing more at the master's own.
         """
         oracle, ledger, may_assign = self._oracle, self._ledger, True
+        master = Master(self.pool)
         while True:
             is_left = False
             before, steering = self.rounds, _CentralPathStabilisation(self.pool, ledger, self._hint)
-            for primal in ColumnGeneration(Master(self.pool), oracle, ledger, steering).run():
+            for primal in ColumnGeneration(master, oracle, ledger, steering).run():
                 self.rounds = before + steering.rounds
                 yield primal
                 if is_left := may_assign and not ledger.is_met and is_congested(oracle.problem, primal):
@@ -71,8 +73,9 @@ class RateSearch:
                     yield (primal := plan)
                 if ledger.is_met or oracle.clock.ending:
                     return
-                self.pool = pool_of(oracle.problem, primal.columns)
-            elif self.pool.is_out_of_scale:
+                master = self._resumed(primal)
+                continue
+            if self.pool.is_out_of_scale:
                 self.pool = pool_of(self.pool.problem, self.pool.columns)
             elif (
                 not persists
@@ -81,6 +84,18 @@ class RateSearch:
                 or not gains_at_other_prices(self.pool, oracle, ledger)
             ):
                 return
+            master = Master(self.pool)
+
+    def _resumed(self, plan: PrimalSolution) -> Master:
+        """It takes in the plan's columns by and by: one solve of them all is long, and cannot be stopped."""
+        columns, clock = [plan.columns[i] for i in np.argsort(-plan.rates).tolist()], self._oracle.clock
+        self.pool = pool_of(self.pool.problem, columns[:_COLUMNS_AT_ONCE])
+        master = Master(self.pool)
+        for start in range(_COLUMNS_AT_ONCE, len(columns), _COLUMNS_AT_ONCE):
+            if clock.ending or not (primal := master.solve(clock)) or primal.rate >= plan.rate:
+                break
+            self.pool.add(columns[start : start + _COLUMNS_AT_ONCE])
+        return master
 
 
 class _CentralPathStabilisation(Stabilisation):

@@ -11,7 +11,7 @@ from calp_gui.model.instance import Function, Instance, Limits, Link, Node, Outp
 from calp_gui.model.verification import first_fault
 from calp_gui.solver.clock import unlimited
 from calp_gui.solver.oracles.factory import make_oracle
-from calp_gui.solver.pricing.methods.reduced import Inlined
+from calp_gui.solver.pricing.methods import reduced
 from calp_gui.solver.pricing.request import PricingRequest
 from calp_gui.solver.problem.problem import make_problem
 from calp_gui.solver.reductions.inlining import inlining
@@ -23,6 +23,11 @@ from tests.solver.test_rates import assert_proven
 from tests.support import random_instance, with_hardware
 
 
+@pytest.fixture(autouse=True)
+def from_the_start(monkeypatch):
+    monkeypatch.setattr(reduced, "_BRIEF_SOLVE", 0.0)
+
+
 def reducible(instances):
     problems = (make_problem(instance, False) for instance in instances)
     return [problem for problem in problems if inlining(problem)]
@@ -30,7 +35,9 @@ def reducible(instances):
 
 def assert_priced_alone(problem, prices, least):
     request = PricingRequest(prices, prices + 1e-3)
-    (attempt,) = (oracle := make_oracle("exact", problem, unlimited())).method(Inlined).attempts(request)
+    (attempt,) = (
+        (oracle := make_oracle("exact", problem, unlimited())).method(reduced.Inlined).attempts(request)
+    )
     result = attempt.run(request)
     assert result.bound_at(prices).cost == pytest.approx(least, rel=1e-6, abs=1e-9)
     costs = [column.on(oracle.problem).cost(prices) for column in result.columns]
@@ -81,7 +88,8 @@ def test_it_stays_where_sending_it_may_pay(instance):
     assert inlining(make_problem(instance, False)) is None
 
 
-def test_a_mosaic_loses_its_inflated_files_and_is_proven():
+def test_a_mosaic_loses_its_inflated_files_and_is_proven(monkeypatch):
+    monkeypatch.setattr(reduced, "_BRIEF_SOLVE", 0.005)  # so that the search changes over on its way
     instance = mosaic(12, 0, bands=1)
     problem = make_problem(instance, False)
     assert len(inlining(problem).kept) < problem.function_count / 2

@@ -19,6 +19,8 @@ from calp_gui.solver.reductions.components import Component, components, joined
 from calp_gui.solver.reductions.inlining import INLINING_SUPPORTS, Inlining, inlining
 from calp_gui.solver.reductions.shared_links import SharedLinks, shared_links
 
+_BRIEF_SOLVE = 0.04  # seconds; until then, translating columns costs more than inlining saves
+
 
 class SharedLinksBound(Method):
     name, supports = TREE_PROGRAM, OF_THE_PLAN | {ANY_ORDER}
@@ -43,19 +45,25 @@ class Inlined(Method):
         self._unlifted: WeakKeyDictionary[Column, Column | None] = WeakKeyDictionary()
 
     def glance(self, request: PricingRequest) -> PricingResult | None:
-        return self._ask(Oracle.glance, request)
+        return self._ask(Oracle.glance, request) if self._is_long else None
 
     def search(self, request: PricingRequest) -> PricingResult | None:
-        return self._ask(Oracle.search, request)
+        return self._ask(Oracle.search, request) if self._is_long else None
 
     def attempts(self, request: PricingRequest) -> Iterator[Attempt]:
-        if self._inner:
-            yield Attempt(lambda now: self._ask(Oracle.price, now) or PricingResult())
+        if self.problem.fan_out > 1:
+            is_quick = self.beside(Relaxations).is_quick(self.oracle.contracted(request), 0)
+            if (self._is_long or not is_quick) and self._inner:
+                yield Attempt(lambda now: self._ask(Oracle.price, now) or PricingResult())
+
+    @property
+    def _is_long(self) -> bool:
+        return self.oracle.spent >= _BRIEF_SOLVE
 
     @cached_property
     def _inner(self) -> tuple[Inlining, Oracle] | None:
         found, kinds = inlining(self.problem), [kind for kind in self.oracle.kinds if kind is not Inlined]
-        return found and (found, self.oracle.like(found.problem, kinds))
+        return (found, self.oracle.like(found.problem, kinds)) if found else None
 
     def _ask(
         self, hook: Callable[[Oracle, PricingRequest], PricingResult], request: PricingRequest
