@@ -222,21 +222,21 @@ def _detour(
 @inlined
 def _cheapest_arc(ways: Ways, cost: Floats, price: Floats, size: float, v: int) -> int:
     """At the prices of the moment, but only from where the value was cheaper, which rules out circles."""
-    best, least, own = -1, np.inf, cost[v]
+    best, least, own = np.int64(-1), np.inf, cost[v]
     for way in range(np.uint64(ways.first[v]), np.uint64(ways.first[v + 1] - 1)):
         before = cost[np.uint64(ways.tail[way])]
         offer = before + size * price[np.uint64(ways.resource[way])]
         is_better = (before < own) & (offer < least)
         best, least = np.int64(way) if is_better else best, offer if is_better else least
-    return best
+    return int(best)
 
 
 @inlined
 def _widest_way(ways: Ways, flow: Ints, v: int) -> int:
-    best, most = -1, 0
+    best, most = np.int64(-1), 0
     for way in range(np.uint64(ways.first[v]), np.uint64(ways.first[v + 1])):
         best, most = np.int64(way) if flow[way] > most else best, max(most, flow[way])
-    return best
+    return int(best)
 
 
 @helper
