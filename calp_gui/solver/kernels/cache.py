@@ -19,6 +19,8 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
+from calp_gui.solver.kernels.folder import IS_BUNDLE
+
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -60,7 +62,6 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
 
 def _source_digest(function: Callable[..., Any]) -> str:
-    try:
-        return hashlib.sha256(Path(function.__code__.co_filename).read_bytes()).hexdigest()
-    except OSError:  # in a bundle, whose folder comes with its code
+    if IS_BUNDLE:  # its folder comes with its code, whose file names are relative and could name anything
         return ""
+    return hashlib.sha256(Path(function.__code__.co_filename).read_bytes()).hexdigest()
