@@ -6,6 +6,7 @@ import pytest
 from calp_gui import InputError, build_schedule, from_templates, load, solve
 from calp_gui.cli.main import main
 from calp_gui.formats.graphs.detect import read_text
+from calp_gui.model.edits.items import set_need
 from calp_gui.model.language.chain import load_of, model_chain
 from calp_gui.model.language.shapes import SHAPES
 from calp_gui.model.language.speed import conversation_speed, with_measured_device, with_measured_plan
@@ -126,9 +127,9 @@ def test_the_latency_of_the_quickest_plan_is_no_deadline():
     instance = on_devices(imported(SMALL), PAIR)
     quickest = solve(instance)
     assert not list(need_lines(instance, quickest, Options()))
-    for share, verdict in ((0.9, "Met"), (1.1, "Cannot be met")):  # a required rate is one conversation's
-        needed = replace(instance, required_rate=share / quickest.embeddings[0].latency)
-        (line,) = need_lines(needed, quickest, Options())
+    for share, verdict in ((0.9, "Met"), (1.1, "Cannot be met")):
+        needed = set_need(instance, share / quickest.embeddings[0].latency)
+        (line,) = (each for each in need_lines(needed, solve(needed), Options()) if each.topic != "in time")
         assert line.text.startswith(verdict) and "for one conversation" in line.text
     rate = 1.5 * quickest.rate
     assert build_schedule(instance, quickest, rate=rate).rate >= rate

@@ -125,7 +125,7 @@ def test_lists_in_other_programs_files():
         return network(json.dumps({"links": [{"source": "a", "target": "b", "bw": 1, "channels": channels}]}))
 
     assert link(["air", 6]).instance.links[0].channels == ("air", "6")
-    assert not link(40).instance.channels and noted(link(40), "may be a count")
+    assert not link(40).instance.channels and noted(link(40), "channels")
     nodes = [{"id": "x"}, {"id": "f", "work_on": {"gpu": "2 GFLOP"}}]
     read = computation(json.dumps({"nodes": nodes, "links": [{"source": "x", "target": "f"}]})).instance
     assert read.function["f"].work_on == (("gpu", 2e9),)

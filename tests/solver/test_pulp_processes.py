@@ -17,7 +17,7 @@ from calp_gui.solver.backends import pulp_process
 from calp_gui.solver.backends.program import ProgramBuilder
 from calp_gui.solver.backends.pulp_solver import require_solver, solve_program
 from calp_gui.solver.clock import Clock, unlimited
-from tests.solver.test_pulp import each_solver, odd_cycle, pytestmark  # noqa: F401
+from tests.solver.test_pulp import each_solver, odd_cycle
 from tests.support import DATA
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="finds processes in /proc")

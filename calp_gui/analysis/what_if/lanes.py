@@ -16,7 +16,6 @@ from typing import Any, Generic, TypeVar
 from calp_gui.analysis.workers import Spare
 from calp_gui.model.instance import Instance
 from calp_gui.solver.clock import Clock
-from calp_gui.solver.interpreting import are_compiled
 from calp_gui.solver.workers import CORES
 
 Case = TypeVar("Case")
@@ -39,6 +38,8 @@ class When(threading.Event):
 
 def has_spares() -> bool:
     """Not while each would compile the kernels, nor in a worker, whose parent has shared the cores out."""
+    from calp_gui.solver.interpreting import are_compiled  # loads NumPy
+
     return CORES > 1 and are_compiled() and multiprocessing.parent_process() is None
 
 

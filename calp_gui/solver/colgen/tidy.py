@@ -18,7 +18,7 @@ from calp_gui.solver.oracles.factory import make_oracle
 from calp_gui.solver.pricing.request import PricingBound, PricingRequest
 from calp_gui.solver.problem.column import Column
 from calp_gui.solver.problem.problem import Problem
-from calp_gui.solver.tolerances import BETTER
+from calp_gui.solver.tolerances import BETTER, ROUNDING
 from calp_gui.solver.trees.packing import shallow_columns
 from calp_gui.solver.trees.shape import tree_shape
 
@@ -160,7 +160,8 @@ class _Smoothing(Stabilisation):
         request = PricingRequest(
             prices, smoothed, np.inf, primal.columns, crowding, broad=True, builds=builds
         )
-        loop.ask(loop.oracle.search, request, smoothed / (_NEARLY_IMPROVING * pool.costs(smoothed).min()))
+        cheapest = max(pool.costs(smoothed).min(), ROUNDING)  # an embedding may send nothing
+        loop.ask(loop.oracle.search, request, smoothed / (_NEARLY_IMPROVING * cheapest))
 
 
 def _fewer_embeddings(

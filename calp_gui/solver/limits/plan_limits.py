@@ -8,6 +8,7 @@ import numpy as np
 
 from calp_gui.solver.kernels.arrays import Flags, Floats
 from calp_gui.solver.problem.column import Column
+from calp_gui.solver.problem.features import MEMORY
 from calp_gui.solver.problem.problem import Problem
 from calp_gui.solver.tolerances import MEMORY_SLACK
 
@@ -45,7 +46,7 @@ class PlanLimits:
 
     @cached_property
     def is_short_of_memory(self) -> bool:
-        return bool(np.isfinite(self.room).any())
+        return MEMORY in self.problem.features and bool(np.isfinite(self.room).any())
 
     @property
     def binds(self) -> bool:

@@ -83,7 +83,7 @@ def test_a_device_is_chosen_in_the_inspector_and_in_the_table(user):
     form.more.click()
     QTest.keyClick(field := form.editors["device"], Qt.Key.Key_Down)
     field.menu.close()
-    next(action for action in field.menu.actions() if action.text() == "H200").trigger()
+    next(action for action in field.menu.actions() if action.text().partition("\t")[0] == "H200").trigger()
     press(user, "Use FLOP, s and B")
     assert (field.text(), user.instance.node["a"].memory > 1e11) == ("H200", True)
     view = user.workspace.drawer.open("tables").view
