@@ -20,7 +20,7 @@ from calp_gui.solver.kernels.jit import Interpreter
 from calp_gui.solver.process import Process
 
 # The largest instance in links times functions, and the most seconds to spend on it.
-_BEFORE_LOADING, _BEFORE_COMPILING = (200, 0.3), (3000, 6.0)
+_BEFORE_LOADING, _BEFORE_COMPILING = (500, 0.35), (3000, 6.0)
 _SECONDS_AN_ENTRY = 5e-6
 _COMPILED = "calp_gui.solver.kernels.compiler"
 _COMPILER = "calp_gui.cli.precompile"

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 from statistics import geometric_mean
+from types import SimpleNamespace
 
 from calp_gui import save
 from tests.benchmarks._limited_cases import HELD_OUT, TUNING, limited
@@ -15,6 +16,7 @@ from tests.benchmarks._measure import table_head, table_row, verdict
 from tests.benchmarks._side_by_side import RELEASE, ROOT, release_in, solver_in
 
 SECONDS, PROVEN, GAP = 5, 2 / 3, 1.05
+UNREAD = SimpleNamespace(status="", rate=0, bound=None, proof=0)  # the release knows no switches
 
 
 def gap(answer):
@@ -26,11 +28,13 @@ def proofs(seeds, folder, before, now):
     pairs = []
     for name, instance in map(limited, seeds):
         save(instance, path := folder / f"{name}.calp")
-        pairs.append(pair := [solve(path, limit=SECONDS) for solve in (before, now)])
+        old = before(path, limit=SECONDS) if instance.version < 3 else UNREAD
+        pairs.append(pair := [old, now(path, limit=SECONDS)])
         table_row(name, *(f"{x or 0:.4g}" for a in pair for x in (a.rate, a.bound, a.proof)))
         assert max(a.rate for a in pair) <= min(a.bound or math.inf for a in pair) * (1 + 1e-6), name
     sets = dict(zip((RELEASE, "Now"), zip(*pairs, strict=True), strict=True))
-    if hard := [new for old, new in pairs if old.status != "optimal"]:
+    sets[RELEASE] = [old for old in sets[RELEASE] if old is not UNREAD]
+    if hard := [new for old, new in pairs if old.status == "bounded"]:
         sets[f"Now, of those that {RELEASE} leaves open"] = hard
     for title, answers in sets.items():
         proven, mean = sum(a.status == "optimal" for a in answers), geometric_mean(map(gap, answers))

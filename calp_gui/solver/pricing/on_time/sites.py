@@ -88,9 +88,7 @@ class SiteSearch:
         onward = self._onward(earliest, np.where(is_site, 0.0, self._fee))
         tree = onward.cheapest(sites.outputs, effort, self._search.cutoff - paid)
         bound = max(bound, paid + tree.bound)
-        if (
-            bound >= self._search.cutoff or tree.bound >= self._search.cutoff - paid
-        ):  # they differ by rounding
+        if bound >= self._search.cutoff or tree.bound >= self._search.cutoff - paid:  # rounding may differ
             return bound, []
         needed = self._needed(tree)
         if unmet := [node for node, time in needed.items() if not 0 <= due[node] <= time]:
