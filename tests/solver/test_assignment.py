@@ -67,6 +67,7 @@ def test_column_generation_proves_what_they_leave(monkeypatch, restricted):
     instances = [forest(seed, 12, 20, 6, 7) for seed in range(12)]
     rates = [solve(instance, restricted=restricted).rate for instance in instances]
     monkeypatch.setattr(assignment, "_MANY_EMBEDDINGS", 2)
+    monkeypatch.setattr(assignment, "_WIDE_GAP", 1e-6)
     monkeypatch.setattr(assignment, "MANY_ARCS", 0)
     calls = []
     monkeypatch.setattr(rate, "assigned", lambda *given: calls.append(1) or assignment.assigned(*given))

@@ -31,8 +31,8 @@ from calp_gui.solver.pricing.unfolding import Unfolding
 from calp_gui.solver.problem.column import Column, make_column
 from calp_gui.solver.problem.problem import Problem
 
-# When it pays: so many embeddings are in use, and the network is neither small nor beyond memory.
-_MANY_EMBEDDINGS, MANY_ARCS, _MOST_FLOWS = 100, 2_000, 8e6
+# When it pays: many embeddings are still far from the bound, and the network is large but fits memory.
+_MANY_EMBEDDINGS, _WIDE_GAP, MANY_ARCS, _MOST_FLOWS = 220, 0.3, 2_000, 8e6
 _SWEEPS_PER_BOUND, _SWEEPS_TO_FIRST_PLAN, _SWEEPS_PER_PLAN = 12, 24, 60
 _DRAWN, _DISTANCES = 600, (1e-1, 5e-2, 2e-2, 1e-2, 5e-3, 2e-3, 1e-3, 3e-4, 1e-4)
 _NEARLY_CLOSED, _STALLED = 2e-3, 0.97
@@ -46,11 +46,12 @@ _BASE_PER_GAP, _MOST_BASE = 0.02, 0.3  # of the mean price, on every link: it ke
 _MEMORY = 0.85  # of the mean prices
 
 
-def is_congested(problem: Problem, plan: PrimalSolution) -> bool:
+def is_congested(ledger: RateLedger, plan: PrimalSolution) -> bool:
     """Whether `assigned` applies, and is likely to beat column generation from here on."""
-    if len(plan.columns) < _MANY_EMBEDDINGS or problem.fan_out > 1 or problem.features:
+    if len(plan.columns) < _MANY_EMBEDDINGS or ledger.is_within(_WIDE_GAP):
         return False
-    if not problem.dag.size.all():  # the way back to a site follows falling costs
+    problem = ledger.problem  # with a size of 0 the way back to a site could not follow falling costs
+    if problem.fan_out > 1 or problem.features or not problem.dag.size.all():
         return False
     arcs = len(problem.net.tail)
     return arcs >= MANY_ARCS and (arcs + problem.node_count) * problem.function_count <= _MOST_FLOWS

@@ -64,7 +64,7 @@ class RateSearch:
             for primal in ColumnGeneration(master, oracle, ledger, steering).run():
                 self.rounds = before + steering.rounds
                 yield primal
-                if is_left := may_assign and not ledger.is_met and is_congested(oracle.problem, primal):
+                if is_left := may_assign and is_congested(ledger, primal):
                     break
             self.rounds = before + steering.rounds
             if is_left:
