@@ -74,7 +74,7 @@ class Environment:
 
     def compile_solver(self) -> None:
         """Or else each of the tests' processes would."""
-        print("Compiling the solver. This takes about half a minute, once.", file=sys.stderr)
+        print("Compiling the solver. This takes about a minute, once.", file=sys.stderr)
         subprocess.call([self.python, "-P", "-m", "calp_gui.cli.precompile"])
 
     def become(self, *arguments: str) -> int:

@@ -1,6 +1,6 @@
 """Kernels run as plain Python until the process turns to their compiled twins, which give the same bits.
 
-Loading numba takes longer than a small solve, and compiling takes half a minute. `solver/compilation.py`
+Loading numba takes longer than a small solve, and compiling takes a minute. `solver/compilation.py`
 decides when that pays. With NUMBA_DISABLE_JIT=1 kernels stay plain, and a debugger can step through them.
 """
 
