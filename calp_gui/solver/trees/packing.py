@@ -53,12 +53,13 @@ class TreePacking:
         self.most = min(_MOST_RESULTS, _MOST_STEPS // steps, _MOST_CELLS // cells)  # results
         self._least_seconds = _LEAST_SWEEPS * _SECONDS_PER_VISIT * self._members * shape.roles.terminal.sum()
         # Per function and node, the share of the plan that is completed there.
-        self._planned: Floats = np.where(shape.home, ROUNDING, 0.0)
+        self._home = shape.home[:, : self._members]  # the many repeats of switches are never roots
+        self._planned: Floats = np.where(self._home, ROUNDING, 0.0)
         for column, share in zip(columns, rates / rates.sum(), strict=True):
             f, node = column.sites[~column.problem.is_part[column.sites[:, 0]]].T
             self._planned[column.problem.original[f], node] += share
-        self._planned *= shape.may_root
-        self._plan_leads = bool(self._planned[~shape.home].any())  # as where switches add
+        self._planned *= shape.may_root[:, : self._members]
+        self._plan_leads = bool(self._planned[~self._home].any())  # as where switches add
         self.seconds = 0.0  # of effort spent so far, as estimated for an ordinary computer
 
     def pack(self, total: int, room: Floats, until: float) -> Counted | None:
