@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import calp_gui
 from calp_gui import load, solve
 from calp_gui.analysis.whole_counts.search import fewest_results
 from calp_gui.model.collectives import adders, build_collective, hosts
@@ -152,3 +153,10 @@ def test_packed_trees_are_embeddings_that_fit_their_room():
         assert first_fault(instance, with_use(plan, instance, use)) is None, seed
         packed += 1
     assert packed >= 45
+
+
+@pytest.mark.parametrize("servers", [2, 3, 4])
+def test_the_buffer_of_a_template_cluster_takes_little_more_than_its_bound(servers):
+    cluster = calp_gui.from_templates(f"gpu-servers:servers={servers}", "allreduce:buffer=1GB")
+    result = calp_gui.solve(cluster)
+    assert calp_gui.build_schedule(cluster, result).batch_time < 1.15 * cluster.batch / result.rate

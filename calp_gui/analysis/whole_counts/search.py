@@ -25,6 +25,7 @@ from calp_gui.solver.trees.shape import tree_shape
 
 _SECONDS = 0.8  # of counted effort in all
 _EFFORT_BY_EVENTS = (40_000, 90_000), (1.0, 0.4)  # a large period leaves the search less of it
+_EFFORT_BY_NODES = (30, 150), (1.0, 5.0)
 _PATIENCE = (0.02, 0.06, 0.2)  # effort without progress that one total gets, in each pass
 _SECONDS_PER_STEP = 2e-3  # of the answer's embeddings, at most: a small problem is soon exhausted
 _FOR_EXACT = 4  # a collective's period may be so many times longer, to lose nothing
@@ -83,11 +84,15 @@ def fewest_results(
         best = trees.pack_fewest(exact, exact_totals, _SECONDS)
         if best or (is_exact and below <= worth):
             return _as_embeddings(problem, best) if best else None
-        until = trees.seconds + _SECONDS / 2
+        # The first packing is worth much: without one, thousands of results would be under way.
+        first = _SECONDS * float(np.interp(len(instance.nodes), *_EFFORT_BY_NODES))
+        until = trees.seconds + 2 * first
         fewer(
-            lambda total: trees.pack(total, room.of(total), trees.seconds + _SECONDS / 8),
+            lambda total: trees.pack(
+                total, room.of(total), trees.seconds + (_SECONDS / 8 if best else first)
+            ),
             trees.most,
-            lambda: trees.seconds < until,
+            lambda: trees.seconds < (_SECONDS / 2 if best else until),
         )
     steps = max(len(column.steps) for column in known)
     allowed = min(_SECONDS, _SECONDS_PER_STEP * steps * len(known))

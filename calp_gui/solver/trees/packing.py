@@ -26,7 +26,7 @@ _SECONDS_PER_VISIT, _SECONDS_PER_SWEEP = 8e-9, 4e-5  # effort is counted, so tha
 _SLOWER = 1.5  # than the plan's slowest embedding: a short period is not worth slower results
 _DEEPER, _GAIN = 1.12, 0.97
 _PATIENCE, _LAST_PATIENCE = 25, 200  # sweeps without progress
-_HURRIED_PATIENCE = 4  # once half the effort is spent
+_HURRIED_PATIENCE, _HURRIED_GAIN = 4, 0.5  # once half the effort is spent, slow progress counts as none
 _LEAST_SWEEPS = 6
 _OTHERS = 0.15  # the share of branches that move though they fit, which makes way for those that do not
 _PRICE, _HASTE = 0.05, 0.1  # of a value on a link, and of the first depth, against 1 for a value too many
@@ -65,7 +65,7 @@ class TreePacking:
     def pack(self, total: int, room: Floats, until: float) -> Counted | None:
         """Columns with counts that add up to the total and fit the room. None once `seconds` is `until`."""
         even, planned = (
-            self._roots(total, self._shape.home.astype(np.float64)),
+            self._roots(total, self._home.astype(np.float64)),
             self._roots(total, self._planned),
         )
         choices = [even] if np.array_equal(even, planned) else [even, planned]
@@ -102,7 +102,8 @@ class TreePacking:
         least, idle, halfway = np.inf, 0, (self.seconds + until) / 2
         while (overfull := free < 0).any():
             overfill = -float(free[overfull] @ unit[overfull])
-            least, idle = (overfill, 0) if overfill < least * _GAIN else (least, idle + 1)
+            gain = _HURRIED_GAIN if self.seconds >= halfway and costs.deepest < last else _GAIN
+            least, idle = (overfill, 0) if overfill < least * gain else (least, idle + 1)
             if idle > _LAST_PATIENCE or self.seconds >= until or self._clock.ending:
                 return None
             if idle > (_PATIENCE if self.seconds < halfway else _HURRIED_PATIENCE) and costs.deepest < last:
